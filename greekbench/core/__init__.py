@@ -1,0 +1,1 @@
+"""What all the mathematics shares: jets, settings, quantities and sample moments."""

@@ -1,0 +1,249 @@
+"""Forward-mode derivatives up to second order, through NumPy's own operators.
+
+A model or payoff is written once, for numbers. Given a `Jet` in place of a parameter, the same
+code returns exact derivatives. Every derivative is computed by the same operations whichever
+others are carried along, so asking for one more Greek never changes the bits of another.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+Array: TypeAlias = NDArray[Any]
+#: A float, an array or a `Jet`. Arrays are (paths,), (dates, paths) or (dates, 1).
+Real: TypeAlias = Any
+#: The directions of a derivative, sorted: ("spot",) or ("sigma", "spot").
+Key: TypeAlias = tuple[str, ...]
+
+
+class Jet:
+    """A value with its derivatives.
+
+    `parts` leaves out the derivatives that are zero, and a part may have any shape that
+    broadcasts to the value's. `pairs` names the second derivatives to carry.
+    """
+
+    __slots__ = ("pairs", "parts", "value")
+
+    def __init__(self, value: Real, parts: dict[Key, Real], pairs: tuple[Key, ...] = ()) -> None:
+        self.value = value
+        self.parts = parts
+        self.pairs = pairs
+
+    def __neg__(self) -> Jet:
+        return self * -1.0
+
+    def __add__(self, other: Real) -> Jet:
+        if not isinstance(other, Jet):
+            return Jet(self.value + other, self.parts, self.pairs)
+        parts = dict(self.parts)
+        for key, part in other.parts.items():
+            _accumulate(parts, key, part)
+        return Jet(self.value + other.value, parts, self.pairs)
+
+    def __sub__(self, other: Real) -> Jet:
+        if not isinstance(other, Jet):
+            return Jet(self.value - other, self.parts, self.pairs)
+        parts = dict(self.parts)
+        for key, part in other.parts.items():
+            parts[key] = parts[key] - part if key in parts else -part
+        return Jet(self.value - other.value, parts, self.pairs)
+
+    def __rsub__(self, other: Real) -> Jet:
+        return Jet(other - self.value, {k: -part for k, part in self.parts.items()}, self.pairs)
+
+    def __mul__(self, other: Real) -> Jet:
+        factor = value_of(other)
+        parts = {key: _times(part, factor) for key, part in self.parts.items()}
+        if isinstance(other, Jet):
+            for key, part in other.parts.items():
+                _accumulate(parts, key, _times(part, self.value))
+            for pair in self.pairs:
+                if (cross := _cross(self.parts, other.parts, pair)) is not None:
+                    _accumulate(parts, pair, cross)
+        return Jet(_times(self.value, factor), parts, self.pairs)
+
+    def __truediv__(self, other: Real) -> Jet:
+        if not isinstance(other, Jet):
+            parts = {key: part / other for key, part in self.parts.items()}
+            return Jet(self.value / other, parts, self.pairs)
+        quotient = self.value / other.value
+        parts = dict(self.parts)
+        for key, part in other.parts.items():
+            _accumulate(parts, key, quotient * -part)
+        parts = {key: part / other.value for key, part in parts.items()}
+        for pair in self.pairs:
+            if (cross := _cross(parts, other.parts, pair)) is not None:
+                _accumulate(parts, pair, cross / -other.value)
+        return Jet(quotient, parts, self.pairs)
+
+    def __rtruediv__(self, other: Real) -> Jet:
+        return Jet(other, {}, self.pairs) / self
+
+    def __pow__(self, power: float) -> Jet:
+        x = self.value
+        return self.chain(
+            x**power, power * x ** (power - 1), lambda: power * (power - 1) * x ** (power - 2)
+        )
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def chain(self, value: Real, slope: Real, curvature: Callable[[], Real]) -> Jet:
+        """Return f(self), given f and f′ at this value, and a way to get f″ if it is needed."""
+        parts = {key: _times(part, slope) for key, part in self.parts.items()}
+        pairs = [(p, q) for p, q in self.pairs if (p,) in self.parts and (q,) in self.parts]
+        if pairs:
+            second = curvature()
+            for p, q in pairs:
+                _accumulate(parts, (p, q), self.parts[p,] * self.parts[q,] * second)
+        return Jet(value, parts, self.pairs)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Real, **options: Any) -> Real:
+        if method != "__call__" or options:
+            return NotImplemented
+        if ufunc in _UNARY:
+            result = ufunc(self.value)
+            slope, curvature = _UNARY[ufunc]
+            return self.chain(
+                result, slope(self.value, result), lambda: curvature(self.value, result)
+            )
+        if ufunc in _BINARY:
+            left, right = inputs
+            if left is self:
+                return getattr(self, f"__{_BINARY[ufunc]}__")(right)
+            return getattr(self, f"__r{_BINARY[ufunc]}__")(left)
+        return NotImplemented
+
+
+_Rule: TypeAlias = Callable[[Real, Real], Real]
+#: First and second derivatives, from the argument x and the result y.
+_UNARY: dict[Any, tuple[_Rule, _Rule]] = {
+    np.exp: (lambda x, y: y, lambda x, y: y),
+    np.log: (lambda x, y: 1 / x, lambda x, y: -1 / (x * x)),
+    np.sqrt: (lambda x, y: 0.5 / y, lambda x, y: -0.25 / (x * y)),
+    np.absolute: (lambda x, y: np.sign(x), lambda x, y: 0.0),
+    special.log1p: (lambda x, y: 1 / (1 + x), lambda x, y: -1 / (1 + x) ** 2),
+    special.gammaln: (lambda x, y: special.digamma(x), lambda x, y: special.polygamma(1, x)),
+    special.exprel: (
+        lambda x, y: special.hyp1f1(2, 3, x) / 2,
+        lambda x, y: special.hyp1f1(3, 4, x) / 3,
+    ),
+}
+_BINARY: dict[Any, str] = {np.add: "add", np.subtract: "sub", np.multiply: "mul"}
+_BINARY[np.divide] = "truediv"
+
+
+def _times(a: Real, b: Real) -> Real:
+    """Multiply, without a pass over an array when the other factor is exactly 1."""
+    if type(a) is float and a == 1.0:
+        return b
+    if type(b) is float and b == 1.0:
+        return a
+    return a * b
+
+
+def _accumulate(parts: dict[Key, Real], key: Key, term: Real) -> None:
+    parts[key] = parts[key] + term if key in parts else term
+
+
+def _cross(a: dict[Key, Real], b: dict[Key, Real], pair: Key) -> Real | None:
+    """The term ∂ₚa·∂_q b + ∂_q a·∂ₚb of the product rule, or None where it vanishes."""
+    p, q = pair[:1], pair[1:]
+    if p == q:
+        return 2 * a[p] * b[p] if p in a and p in b else None
+    terms = [a[i] * b[j] for i, j in ((p, q), (q, p)) if i in a and j in b]
+    return sum(terms[1:], terms[0]) if terms else None
+
+
+def value_of(x: Real) -> Real:
+    """Drop the derivatives."""
+    return x.value if isinstance(x, Jet) else x
+
+
+def part_of(x: Real, key: Key) -> Real:
+    """The derivative in the directions `key`; the empty key gives the value."""
+    if not key:
+        return value_of(x)
+    return x.parts.get(key, 0.0) if isinstance(x, Jet) else 0.0
+
+
+def linear(operation: Callable[[Array], Real], x: Real) -> Real:
+    """Apply an operation that is linear along the first axis: a sum, a slice, a transform."""
+    if not isinstance(x, Jet):
+        return operation(x)
+    shape = x.value.shape
+    thin = (shape[0],) + (1,) * (len(shape) - 1)
+
+    def expanded(part: Real) -> Array:
+        if getattr(part, "shape", ()) == shape:
+            return part
+        return np.broadcast_to(part, np.broadcast_shapes(np.shape(part), thin))
+
+    parts = {key: operation(expanded(part)) for key, part in x.parts.items()}
+    return Jet(operation(x.value), parts, x.pairs)
+
+
+def rows(x: Real, index: int | slice | Array) -> Real:
+    """Select dates."""
+    return linear(lambda a: a[index], x)
+
+
+def columns(x: Real, index: Array) -> Real:
+    """Select paths. What is the same on every path stays as it is."""
+    if isinstance(x, Jet):
+        parts = {key: columns(part, index) for key, part in x.parts.items()}
+        return Jet(columns(x.value, index), parts, x.pairs)
+    return x.take(index, axis=-1) if isinstance(x, np.ndarray) and x.shape[-1] != 1 else x
+
+
+def total(x: Real) -> Real:
+    """Sum over dates."""
+    return linear(lambda a: a[0] if len(a) == 1 else a.sum(axis=0), x)
+
+
+def running_total(x: Real) -> Real:
+    """Cumulative sum over dates."""
+
+    def accumulate(a: Array) -> Array:
+        if a.shape[1] < 128:
+            return np.cumsum(a, axis=0)
+        # On wide arrays, adding row by row is several times faster than np.cumsum.
+        result = np.empty(a.shape)
+        result[0] = a[0]
+        for i in range(1, len(a)):
+            np.add(result[i - 1], a[i], out=result[i])
+        return result
+
+    return x if len(value_of(x)) == 1 else linear(accumulate, x)
+
+
+def stacked(blocks: Sequence[Real]) -> Real:
+    """Join numbers, rows (paths,) and blocks (dates, paths) into one block."""
+    values = [np.atleast_2d(value_of(block)) for block in blocks]
+    width = max(value.shape[1] for value in values)
+
+    def join(pieces: Sequence[Real]) -> Array:
+        result = np.empty((sum(len(value) for value in values), width))
+        start = 0
+        for piece, value in zip(pieces, values, strict=True):
+            result[start : start + len(value)] = piece
+            start += len(value)
+        return result
+
+    jets = [block for block in blocks if isinstance(block, Jet)]
+    if not jets:
+        return join(values)
+    keys = dict.fromkeys(key for jet in jets for key in jet.parts)
+    parts = {key: join([part_of(block, key) for block in blocks]) for key in keys}
+    return Jet(join(values), parts, jets[0].pairs)
+
+
+def relative_exp(x: Real) -> Real:
+    """exp(x − value of x): equal to 1, with the derivatives of a likelihood ratio."""
+    return x.chain(1.0, 1.0, lambda: 1.0) if isinstance(x, Jet) else 1.0

@@ -1,0 +1,1 @@
+"""Models turn random inputs into paths, and say what else they can offer."""

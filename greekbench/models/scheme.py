@@ -1,0 +1,149 @@
+"""A scheme simulates one model on one set of dates, in three separate steps.
+
+    source --draw--> draws --state--> state --prices--> prices
+
+Keeping the draws while the parameters move gives common random numbers and path derivatives.
+Keeping the state while they move gives likelihood ratios.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from greekbench.core import jet
+from greekbench.core.jet import Array, Real
+
+
+class Scheme(ABC):
+    #: Whether every simulated price is above zero.
+    positive = True
+
+    def __init__(self, durations: Real) -> None:
+        self.durations = durations
+
+    @property
+    def steps(self) -> int:
+        """How many rows a path's arrays have."""
+        return len(jet.value_of(self.durations))
+
+    @abstractmethod
+    def draw(self, source: np.random.Generator, paths: int) -> Any:
+        """The random inputs. The scheme of any nearby parameters must accept them too."""
+
+    @abstractmethod
+    def state(self, draws: Any) -> Any:
+        """The random variables that the prices are read from."""
+
+    @abstractmethod
+    def prices(self, state: Any) -> Real:
+        """The price on each date, (dates, paths)."""
+
+    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        """Why the paths cannot be differentiated in these parameters, if they cannot."""
+        return None
+
+
+class ScoredScheme(Scheme):
+    """A scheme whose state has a known density."""
+
+    @abstractmethod
+    def log_density(self, state: Any) -> Real:
+        """The log density of the state, (paths,), up to terms free of the parameters."""
+
+    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        """Why the density cannot be differentiated in these parameters, if it cannot."""
+        return None
+
+    def score_caution(self, wrt: tuple[str, ...]) -> str | None:
+        """What a user of this score should know, if anything."""
+        return None
+
+
+class GaussianDraws(NamedTuple):
+    normals: Real
+    mixing: Any = None
+
+
+class GaussianState(NamedTuple):
+    levels: Real
+    given: Any
+
+
+class GaussianScheme(ScoredScheme):
+    """Steps of mean + sd·Z, given some other draws: a clock, jump counts, a variance path."""
+
+    #: The parameters that the law of what is given depends on.
+    mixing_parameters: tuple[str, ...] = ()
+
+    @property
+    @abstractmethod
+    def start(self) -> Real:
+        """The level at time 0."""
+
+    @abstractmethod
+    def transition(self, previous: Real, given: Any) -> tuple[Real, Real]:
+        """The mean and standard deviation of every step, from the levels before them."""
+
+    @abstractmethod
+    def levels(self, normals: Real, given: Any) -> Real:
+        """The level after every step, (steps, paths)."""
+
+    def draw_mixing(self, source: np.random.Generator, paths: int) -> Any:
+        return None
+
+    def given(self, mixing: Any) -> Any:
+        """What the mixing draws become under this scheme's parameters."""
+        return mixing
+
+    def log_density_given(self, given: Any) -> Real:
+        return 0.0
+
+    def draw(self, source: np.random.Generator, paths: int) -> GaussianDraws:
+        mixing = self.draw_mixing(source, paths)
+        return GaussianDraws(source.standard_normal((self.steps, paths)), mixing)
+
+    def state(self, draws: GaussianDraws) -> GaussianState:
+        given = self.given(draws.mixing)
+        return GaussianState(self.levels(draws.normals, given), given)
+
+    def innovations(self, state: GaussianState) -> tuple[Real, Real]:
+        """The normals that lead to this state under this scheme's parameters, and their sd."""
+        previous = self.start
+        if self.steps > 1:
+            previous = jet.stacked([previous, jet.rows(state.levels, slice(-1))])
+        mean, sd = self.transition(previous, state.given)
+        return (state.levels - (previous + mean)) / sd, sd
+
+    def log_density(self, state: GaussianState) -> Real:
+        z, sd = self.innovations(state)
+        return jet.total(-0.5 * (z * z) - np.log(sd)) + self.log_density_given(state.given)
+
+
+class LogGaussianScheme(GaussianScheme):
+    """A Gaussian scheme for log S whose steps do not depend on its level."""
+
+    def __init__(self, spot: Real, durations: Real) -> None:
+        super().__init__(durations)
+        self.spot = spot
+
+    @abstractmethod
+    def step(self, given: Any) -> tuple[Real, Real]:
+        """The mean and standard deviation of the log return of every interval."""
+
+    @cached_property
+    def start(self) -> Real:
+        return np.log(self.spot)
+
+    def transition(self, previous: Real, given: Any) -> tuple[Real, Real]:
+        return self.step(given)
+
+    def levels(self, normals: Array, given: Any) -> Real:
+        mean, sd = self.step(given)
+        return self.start + jet.running_total(mean + sd * normals)
+
+    def prices(self, state: GaussianState) -> Real:
+        return np.exp(state.levels)
