@@ -1,0 +1,48 @@
+"""Derivatives of exact prices, by Richardson extrapolation of finite differences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from greekbench.core.quantity import Quantity
+from greekbench.core.stencil import stencil
+from greekbench.problem import Problem
+from greekbench.references.law import Exact, NoReferenceError
+
+HALVINGS = 14
+DEPTH = 4
+
+
+def sensitivity(price: Callable[[Problem], Exact], problem: Problem, quantity: Quantity) -> Exact:
+    """The quantity, for any deterministic price function. Steps halve until the result settles."""
+    if not quantity.wrt:
+        return price(problem)
+    steps, sides = {}, {}
+    for name in quantity.wrt:
+        steps[name], sides[name] = problem.room(name, problem.scale(name) / 16)
+    power = 1 if any(sides.values()) else 2
+    centre = price(problem)
+    best = Exact(np.nan, np.inf)
+    above: list[float] = []
+    for halving in range(HALVINGS):
+        legs = stencil(quantity.wrt, {name: h / 2**halving for name, h in steps.items()}, sides)
+        values = [price(problem.shifted(dict(at))) if at else centre for at in legs]
+        row = [sum(w * v.value for w, v in zip(legs.values(), values, strict=True))]
+        rounding = 1e-15 * max(abs(v.value) for v in values) * sum(map(abs, legs.values()))
+        for depth, earlier in enumerate(above[:DEPTH], start=1):
+            row.append(row[-1] + (row[-1] - earlier) / (2 ** (power * depth) - 1))
+            error = max(abs(row[-1] - row[-2]), abs(row[-1] - earlier)) + rounding
+            if error < best.error:
+                best = Exact(row[-1], error)
+        above = row
+        if halving >= 2 and best.error < max(1e-8 * abs(best.value), 100 * rounding):
+            break
+    if not np.isfinite(best.value):
+        raise NoReferenceError("the exact price is not finite at these parameters")
+    return Exact(quantity.sign * best.value, best.error + centre.error / _volume(steps, quantity))
+
+
+def _volume(steps: Mapping[str, float], quantity: Quantity) -> float:
+    return float(np.prod([steps[name] for name in quantity.wrt]))

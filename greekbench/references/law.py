@@ -1,0 +1,39 @@
+"""The law of a payoff's underlying A, reduced to what the payoffs need."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+
+class NoReferenceError(Exception):
+    """No exact value is available. The message says why."""
+
+
+class Exact(NamedTuple):
+    """A deterministic value, with an estimate of its numerical error."""
+
+    value: float
+    error: float = 0.0
+
+
+class Mass(NamedTuple):
+    """P(event) and E[A; event], with an estimate of their relative numerical error."""
+
+    probability: float
+    expectation: float
+    error: float = 0.0
+
+    def without(self, other: Mass) -> Mass:
+        return Mass(
+            self.probability - other.probability,
+            self.expectation - other.expectation,
+            self.error + other.error,
+        )
+
+
+class Law(Protocol):
+    def whole(self) -> Mass:
+        """The mass of the paths on which the option is alive: all of them, without a barrier."""
+
+    def below(self, level: float) -> Mass:
+        """The mass of those with A below the level."""
