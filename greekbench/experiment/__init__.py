@@ -1,0 +1,1 @@
+"""From a YAML config to a validated experiment: a grid of cells."""

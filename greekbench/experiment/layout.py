@@ -1,0 +1,45 @@
+"""The `table:` section: which axes go down and across, and which statistic is shown."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.errors import ConfigError
+from greekbench.experiment.nodes import Node, as_list, as_section
+from greekbench.experiment.selection import axes_of
+from greekbench.experiment.sweeps import choice
+
+STATISTICS = (
+    "reference",
+    "mean",
+    "mean_se",
+    "bias",
+    "sd",
+    "variance",
+    "sample_variance",
+    "rmse",
+    "coverage",
+    "seconds",
+)
+
+
+class Layout(NamedTuple):
+    """With no `values`, the table lists the usual statistics side by side."""
+
+    rows: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    values: tuple[str, ...] = ()
+
+
+def layout_of(node: Node | None, cells: Sequence[Cell]) -> Layout:
+    if node is None:
+        return Layout()
+    section = as_section(node, "table").renamed({"values": "value"})
+    section.allow("setting of table:", ("rows", "columns", "value"))
+    rows, columns = axes_of(section, "rows", cells), axes_of(section, "columns", cells)
+    if both := set(rows) & set(columns):
+        raise ConfigError(section.place, f"{min(both)} is among both the rows and the columns")
+    nodes = as_list(section.entries["value"], "value") if "value" in section.entries else []
+    return Layout(rows, columns, tuple(choice(item, "statistic", STATISTICS) for item in nodes))

@@ -1,0 +1,55 @@
+"""A whole config, validated."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from greekbench.experiment import document
+from greekbench.experiment.bundled import locate
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.grid import expand
+from greekbench.experiment.layout import Layout, layout_of
+from greekbench.experiment.nodes import Node, as_section, as_text
+from greekbench.experiment.overrides import ALIASES, GRID_KEYS, Override
+from greekbench.experiment.published import Published, published_of
+
+KEYS = ("title", *GRID_KEYS, "cases", "table", "published")
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    title: str
+    cells: list[Cell]
+    swept: tuple[str, ...]
+    layout: Layout
+    published: Published | None
+    #: Whether flags have changed the grid from the one in the file.
+    overridden: bool
+
+
+def load(config: str, overrides: Sequence[Override] = ()) -> Experiment:
+    """Load a config by path or bundled name. Raises `ConfigError` for any bad input."""
+    path = locate(config)
+    return experiment_of(document.read(path), path.stem, overrides)
+
+
+def experiment_of(node: Node, name: str, overrides: Sequence[Override] = ()) -> Experiment:
+    config = as_section(node, "a config").renamed(ALIASES)
+    config.allow("key", KEYS)
+    entries = config.entries
+    grid = expand(config, overrides)
+    # Printed numbers are about the grid in the file, whatever the flags make of it.
+    original = expand(config) if overrides and "published" in entries else grid
+    return Experiment(
+        name=name,
+        title=as_text(entries["title"], "title") if "title" in entries else name,
+        cells=grid.cells,
+        swept=grid.swept,
+        layout=layout_of(entries.get("table"), [*grid.cells, *original.cells]),
+        published=published_of(entries["published"], original.cells)
+        if "published" in entries
+        else None,
+        overridden=bool(overrides) and (original is grid or original.cells != grid.cells),
+    )

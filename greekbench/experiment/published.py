@@ -1,0 +1,157 @@
+"""The `published:` section: a source's printed numbers, each with its recorded verdict."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from itertools import product
+from typing import NamedTuple
+
+from greekbench.experiment import numbers
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.errors import ConfigError, Place
+from greekbench.experiment.layout import STATISTICS
+from greekbench.experiment.nodes import Node, Scalar, Section, as_list, as_section, as_text
+from greekbench.experiment.selection import AXIS_ALIASES, select
+from greekbench.experiment.sweeps import choice
+
+#: A row takes these from the section unless it gives its own.
+INHERITED = ("value", "columns", "replications")
+COMPARABLE = tuple(name for name in STATISTICS if name != "coverage")
+
+
+class Verdict(StrEnum):
+    REPRODUCED = "reproduced"
+    EXPLAINED = "explained"
+    NOT_REPRODUCED = "not_reproduced"
+    NOT_COMPARABLE = "not_comparable"
+
+
+class Printed(NamedTuple):
+    """One number in the source. `cell` is None if the config's grid no longer holds it."""
+
+    place: Place
+    group: tuple[str, ...]  # the axes that its row names
+    cell: Cell | None
+    departure: Cell | None
+    statistic: str
+    replications: int | None  # how many runs the source made, if not as many as the config
+    text: str
+    value: float
+    rounding: float  # half a unit of the last digit
+    error: float | None  # the printed standard error
+    recorded: Verdict
+
+
+class Published(NamedTuple):
+    source: str
+    numbers: tuple[Printed, ...]
+    notes: tuple[str, ...]
+
+
+def published_of(node: Node, cells: Sequence[Cell]) -> Published:
+    section = as_section(node, "published")
+    section.allow("setting of published:", ("source", "rows", "notes", *INHERITED))
+    source = as_text(section.require("source", "published"), "source")
+    printed: list[Printed] = []
+    for item in as_list(section.require("rows", "published"), "rows"):
+        row = as_section(item, "a published row")
+        row.allow(
+            "setting of a published row:", ("where", "printed", "verdict", "departure", *INHERITED)
+        )
+        for key in INHERITED:
+            if key in section.entries and key not in row.entries:
+                row = row.with_entry(key, section.entries[key])
+        printed += _row(row, cells)
+    notes = as_list(section.entries["notes"], "notes") if "notes" in section.entries else []
+    return Published(source, tuple(printed), tuple(as_text(note, "a note") for note in notes))
+
+
+def verdict_of(node: Node) -> Verdict:
+    return Verdict(choice(node, "verdict", [verdict.value for verdict in Verdict]))
+
+
+def selector(row: Section, key: str) -> Section:
+    return as_section(row.entries.get(key, Section(row.place)), key).renamed(AXIS_ALIASES)
+
+
+def combined(*selectors: Section) -> Section:
+    """One selector with the conditions of all; later ones win."""
+    result = selectors[0]
+    for other in selectors[1:]:
+        for key, node in other.entries.items():
+            result = result.with_entry(key, node, other.place_of(key))
+    return result
+
+
+def _columns(row: Section) -> list[Section]:
+    """The selector of each column. Lists within one entry multiply out, the last fastest."""
+    columns = []
+    for node in as_list(row.entries.get("columns", Section(row.place)), "columns"):
+        entry = as_section(node, "columns").renamed(AXIS_ALIASES)
+        options = [as_list(values, key) for key, values in entry.entries.items()]
+        for values in product(*options):
+            columns.append(Section(entry.place, dict(zip(entry.entries, values, strict=True))))
+            if len(columns) > 1000:
+                raise ConfigError(entry.place, "a published row may have at most 1,000 columns")
+    return columns
+
+
+def _row(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
+    owner = "the published row"
+    statistic = choice(row.require("value", owner), "statistic", COMPARABLE)
+    columns, where = _columns(row), selector(row, "where")
+    printed = as_list(row.require("printed", owner), "printed")
+    verdicts = [verdict_of(node) for node in as_list(row.require("verdict", owner), "verdict")]
+    verdicts *= len(columns) if len(verdicts) == 1 else 1
+    for key, count in (("printed", len(printed)), ("verdict", len(verdicts))):
+        if count != len(columns):
+            cause = f"{key} has {count} values for {len(columns)} columns"
+            raise ConfigError(
+                row.place_of(key),
+                cause + "; is there a comma within a number?" * (count > len(columns)),
+            )
+    if Verdict.EXPLAINED in verdicts and "departure" not in row.entries:
+        raise ConfigError(row.place, "an explained number needs the departure that explains it")
+    replications = None
+    if "replications" in row.entries:
+        replications = numbers.whole(row.entries["replications"], "replications")
+        if replications < 1:
+            raise ConfigError(row.entries["replications"].place, "replications must be at least 1")
+    for column, node, verdict in zip(columns, printed, verdicts, strict=True):
+        cell = _only(cells, combined(where, column), statistic)
+        departure = None
+        if "departure" in row.entries:
+            departure = _only(cells, combined(where, column, selector(row, "departure")), statistic)
+            cell = cell if departure else None
+        yield Printed(
+            node.place,
+            tuple(where.entries),
+            cell,
+            departure,
+            statistic,
+            replications,
+            *_number(node),
+            verdict,
+        )
+
+
+def _only(cells: Sequence[Cell], where: Section, statistic: str) -> Cell | None:
+    found = select(cells, where)
+    # A reference is the same for every estimator and sample size.
+    distinct = {c.target[:2] if statistic == "reference" else c.identity for c in found}
+    if len(distinct) > 1:
+        axes = [a for a in found[0].axes() if len({cell.setting(a) for cell in found}) > 1]
+        cause = f"this printed number matches {len(found)} cells; name its {axes[0]} under where"
+        raise ConfigError(where.place, cause)
+    return found[0] if found else None
+
+
+def _number(node: Node) -> tuple[str, float, float, float | None]:
+    """Read `0.0055` or `-0.799 (0.005)`, keeping the digits that were printed."""
+    text = as_text(node, "a printed number")
+    match = re.fullmatch(r"(.*?) *\((.*)\)", text)
+    value = numbers.decimal_of(Scalar(node.place, match[1] if match else text), "a printed number")
+    error = numbers.real(Scalar(node.place, match[2]), "a standard error") if match else None
+    return text, float(value), 0.5 * 10.0 ** min(int(value.as_tuple().exponent), 300), error
