@@ -1,0 +1,1 @@
+"""From runs to statistics, and from statistics to verdicts on printed numbers."""

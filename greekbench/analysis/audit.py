@@ -1,0 +1,58 @@
+"""Check our own numbers against values that were found independently."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from scipy import special
+
+from greekbench.analysis.evidence import critical_value
+from greekbench.analysis.summary import Summary
+
+
+class Audit(NamedTuple):
+    """The outcome of one test. `passed` is None if there was nothing to test against."""
+
+    test: str
+    passed: bool | None
+    detail: str
+
+
+def audit_mean(summary: Summary, level: float) -> Audit:
+    """The mean of the runs against the estimator's exact expectation."""
+    if isinstance(summary.expectation, str):
+        return Audit("mean", None, summary.expectation)
+    exact, numerical = summary.expectation
+    error = math.sqrt(summary.within.value / summary.count)
+    allowed = critical_value(level) * _widening(summary, level) * error + 10 * numerical
+    gap = abs(summary.mean.value - exact)
+    return Audit(
+        "mean",
+        gap <= allowed + 1e-9 * abs(exact) + 1e-13,
+        f"mean {summary.mean.value:.7g}, exact {exact:.7g}: {gap:.2g} off, {allowed:.2g} allowed",
+    )
+
+
+def _widening(summary: Summary, level: float) -> float:
+    """Allow for skewness, which the kurtosis bounds: the Cornish-Fisher term of a t statistic."""
+    z = critical_value(level)
+    skewness = math.sqrt((summary.kurtosis - 1) / (summary.cell.samples * summary.count))
+    return 1 + skewness * (2 * z * z + 1) / (6 * z)
+
+
+def audit_spread(summary: Summary, level: float) -> Audit | None:
+    """The variance between the runs against the variance that the runs report themselves."""
+    within, error = summary.within
+    if summary.count < 2 or within <= (1e-13 * summary.mean.value) ** 2:
+        return None
+    ratio = summary.variance.value / within
+    # The two variances share their samples, so treating them as independent errs on the safe side.
+    freedom = 2 * (within / error) ** 2 if error else 1e9
+    high = special.fdtri(summary.freedom, freedom, 1 - level / 2)
+    low = special.fdtri(summary.freedom, freedom, level / 2)
+    return Audit(
+        "spread",
+        bool(low <= ratio <= high),
+        f"variance between runs is {ratio:.3g} times that within, allowed {low:.2g} to {high:.2g}",
+    )

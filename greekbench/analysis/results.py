@@ -1,0 +1,56 @@
+"""All that is known about one experiment after its runs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from greekbench.analysis.evidence import critical_value
+from greekbench.analysis.summary import Summary
+from greekbench.analysis.verdicts import Comparison, compare
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.load import Experiment
+from greekbench.experiment.published import Printed
+from greekbench.runner.execute import Batch
+
+#: The chance that a whole `check` fails although nothing is wrong.
+FALSE_ALARM = 1e-3
+
+
+def false_alarm_level(experiments: list[Experiment]) -> float:
+    """The false-alarm rate of each test: the whole rate, shared out evenly (Bonferroni).
+
+    A cell has two tests. A printed number rests on the mean and variance of up to two cells.
+    """
+    printed = sum(len(e.published.numbers) for e in experiments if e.published)
+    return FALSE_ALARM / (2 * sum(len(e.cells) for e in experiments) + 4 * printed)
+
+
+@dataclass(frozen=True)
+class Results:
+    experiment: Experiment
+    summaries: list[Summary]
+    failures: dict[Cell, str]
+    level: float
+
+    @classmethod
+    def of(cls, experiment: Experiment, batch: Batch, level: float | None = None) -> Results:
+        found = {cell: batch.runs(cell) for cell in experiment.cells}
+        return cls(
+            experiment,
+            [Summary(cell, runs) for cell, runs in found.items() if not isinstance(runs, str)],
+            {cell: runs for cell, runs in found.items() if isinstance(runs, str)},
+            level or false_alarm_level([experiment]),
+        )
+
+    @cached_property
+    def judged(self) -> list[tuple[Printed, Comparison | None]]:
+        """Every printed number, with its comparison if the grid holds the cells for one."""
+        found = {summary.cell.identity: summary for summary in self.summaries}
+        numbers = self.experiment.published.numbers if self.experiment.published else ()
+        doubt = critical_value(self.level)
+        return [(printed, compare(printed, found, doubt)) for printed in numbers]
+
+    @property
+    def comparisons(self) -> list[Comparison]:
+        return [comparison for _, comparison in self.judged if comparison]

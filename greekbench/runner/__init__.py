@@ -1,0 +1,1 @@
+"""Seeds, tasks, worker processes and the run store."""

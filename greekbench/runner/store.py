@@ -1,0 +1,165 @@
+"""The run store: one SQLite file that only ever grows."""
+
+from __future__ import annotations
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from greekbench.core.jet import Array
+from greekbench.experiment.cell import Cell
+from greekbench.runner.fingerprint import code_fingerprint, library_versions
+from greekbench.runner.seeds import digest
+from greekbench.runner.simulate import Run
+
+FILE_NAME = "runs.sqlite"
+FORMAT = 1
+APPLICATION_ID = int.from_bytes(b"GRKB")
+
+SCHEMA = (
+    """CREATE TABLE cells (
+        id INTEGER PRIMARY KEY,
+        key TEXT NOT NULL UNIQUE,
+        config TEXT NOT NULL,
+        libraries TEXT NOT NULL
+    )""",
+    """CREATE TABLE runs (
+        cell INTEGER NOT NULL REFERENCES cells,
+        replication INTEGER NOT NULL,
+        estimate REAL NOT NULL,
+        std_error REAL NOT NULL,
+        kurtosis REAL,
+        seconds REAL NOT NULL,
+        PRIMARY KEY (cell, replication)
+    ) WITHOUT ROWID""",
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    f"PRAGMA user_version = {FORMAT}",
+)
+
+
+class StoreError(Exception):
+    """The store or its folder cannot be used. The message says why, and what to do."""
+
+
+def resolved(cell: Cell) -> dict[str, Any]:
+    """All that determines the runs of a cell."""
+    return cell.problem.describe() | {
+        "estimator": cell.estimator.describe(),
+        "quantity": cell.quantity.name,
+        "samples": cell.samples,
+        "seed": cell.seed,
+        "code": code_fingerprint(),
+    }
+
+
+def key_of(cell: Cell) -> str:
+    return digest(resolved(cell)).hex()
+
+
+class Store:
+    """Opened `read_only`, it creates nothing, and a missing file is an empty store."""
+
+    def __init__(self, folder: Path, read_only: bool = False) -> None:
+        self.path = folder / FILE_NAME
+        self._ids: dict[str, int] = {}
+        with self._explained():
+            if read_only and not self.path.exists():
+                self._db = sqlite3.connect(":memory:")
+            else:
+                folder.mkdir(parents=True, exist_ok=True)
+                self._db = sqlite3.connect(self.path, timeout=60)
+            try:
+                self._initialise()
+            except BaseException:
+                self._db.close()
+                raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._db.close()
+
+    def _header(self) -> tuple[int, int, int]:
+        query = (
+            "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master) "
+            "FROM pragma_application_id, pragma_user_version"
+        )
+        return self._db.execute(query).fetchone()
+
+    def _initialise(self) -> None:
+        if self._header() == (0, 0, 0):
+            with self._db:
+                # Another command may be creating it too, so look again under the lock.
+                self._db.execute("BEGIN IMMEDIATE")
+                if self._header() == (0, 0, 0):
+                    for statement in SCHEMA:
+                        self._db.execute(statement)
+        application, version, _ = self._header()
+        if application != APPLICATION_ID:
+            raise StoreError(f"{self.path} is not a greekbench run store; choose another --out")
+        if version > FORMAT:
+            raise StoreError(
+                f"{self.path} has format {version}, and this greekbench reads up to {FORMAT}; "
+                "upgrade greekbench or choose another --out"
+            )
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise StoreError(
+                f"cannot use the folder {self.path.parent}: {error.strerror}"
+            ) from None
+        except sqlite3.Error as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+                advice = "It is damaged and was left as it is; move it away or choose another --out"
+            elif code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                advice = "The disk may be full. Finished runs are kept; free space and run again"
+            elif code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+                advice = "Another program is holding it; close that and run again"
+            else:
+                advice = "It or its folder may be read-only; choose another --out"
+            raise StoreError(f"cannot use the run store {self.path}: {error}. {advice}") from None
+
+    def register(self, cells: dict[str, Cell]) -> None:
+        """Record what the runs under each key will be runs of."""
+        libraries = json.dumps(library_versions())
+        with self._explained(), self._db:
+            for key, cell in cells.items():
+                self._db.execute(
+                    "INSERT OR IGNORE INTO cells (key, config, libraries) VALUES (?, ?, ?)",
+                    (key, json.dumps(resolved(cell)), libraries),
+                )
+                row = self._db.execute("SELECT id FROM cells WHERE key = ?", (key,)).fetchone()
+                self._ids[key] = row[0]
+
+    def save(self, runs: Iterable[tuple[str, int, Run]]) -> None:
+        """Commit runs of registered cells."""
+        marks = ", ".join("?" * (2 + len(Run._fields)))
+        with self._explained(), self._db:
+            self._db.executemany(
+                f"INSERT OR REPLACE INTO runs VALUES ({marks})",
+                ((self._ids[key], replication, *run) for key, replication, run in runs),
+            )
+
+    def load(self, key: str, replications: int) -> Array:
+        """A row per replication and a column per field of `Run`; NaN where none is stored."""
+        table = np.full((replications, len(Run._fields)), np.nan)
+        with self._explained():
+            cursor = self._db.execute(
+                f"SELECT replication, {', '.join(Run._fields)} FROM runs "
+                "JOIN cells ON cells.id = runs.cell WHERE key = ? AND replication < ?",
+                (key, replications),
+            )
+            while rows := cursor.fetchmany(4096):
+                chunk = np.array(rows, dtype=float)
+                table[chunk[:, 0].astype(int)] = chunk[:, 1:]
+        return table
