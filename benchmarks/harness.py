@@ -1,0 +1,117 @@
+"""What the benchmarks share: timing, running a config in this process, and the list of targets."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from greekbench.analysis.results import Results
+from greekbench.experiment.document import parse
+from greekbench.experiment.load import experiment_of
+from greekbench.runner.execute import Batch
+from greekbench.runner.store import Store
+
+Work = Callable[[], object]
+
+
+class Ratio(NamedTuple):
+    name: str
+    top: float
+    bottom: float
+    unit: str
+    at_most: float | None = None
+    at_least: float | None = None
+
+    @property
+    def value(self) -> float:
+        return self.top / self.bottom
+
+    @property
+    def met(self) -> bool:
+        return (self.at_least or 0) <= self.value <= (self.at_most or np.inf)
+
+
+Benchmark = Callable[[], Iterator[Ratio]]
+BENCHMARKS: dict[str, Benchmark] = {}
+
+
+def benchmark(function: Benchmark) -> Benchmark:
+    BENCHMARKS[function.__name__] = function
+    return function
+
+
+def side_by_side(
+    *works: Work, rounds: int = 5, clock: Callable[[], float] = time.process_time
+) -> list[float]:
+    """The median time of each piece of work. They take turns, so drift hits all alike."""
+    times = np.empty((rounds, len(works)))
+    for i in range(rounds):
+        for j, work in enumerate(works):
+            start = clock()
+            work()
+            times[i, j] = clock() - start
+    return list(np.median(times, axis=0))
+
+
+def generator() -> np.random.Generator:
+    """The bit generator that greekbench uses, so that bare draws are the same draws."""
+    return np.random.Generator(np.random.PCG64DXSM(1))
+
+
+def simulate(config: str) -> Results:
+    """Run a config on one core, through the planner and a new store."""
+    experiment = experiment_of(parse(config, "benchmark"), "benchmark")
+    with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
+        batch = Batch(experiment.cells, store)
+        batch.complete(jobs=1)
+    results = Results.of(experiment, batch)
+    if results.failures:
+        raise RuntimeError(results.failures)
+    return results
+
+
+class Usage(NamedTuple):
+    wall: float
+    cpu: float  # of the command itself: all of it with --jobs 1
+    megabytes: float
+
+
+_MEASURED = """
+import atexit, pathlib, resource, sys
+def report():
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    status = pathlib.Path("/proc/self/status")
+    # On Linux ru_maxrss also counts the parent's memory before exec; VmHWM does not.
+    peak = usage.ru_maxrss
+    if status.exists():
+        peak = int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024
+    print(usage.ru_utime + usage.ru_stime, peak / 1e6, file=sys.stderr)
+atexit.register(report)
+from greekbench.cli.app import main
+main()
+"""
+
+
+def command(*arguments: str, config: str | None = None) -> Usage:
+    """Run greekbench in an empty folder, start-up included. `config` is saved as config.yaml."""
+    with tempfile.TemporaryDirectory() as folder:
+        if config:
+            Path(folder, "config.yaml").write_text(config, encoding="utf-8")
+        start = time.perf_counter()
+        done = subprocess.run(
+            [sys.executable, "-c", _MEASURED, *arguments],
+            cwd=folder,
+            capture_output=True,
+            text=True,
+        )
+        wall = time.perf_counter() - start
+    if done.returncode:
+        raise RuntimeError(done.stdout + done.stderr)
+    return Usage(wall, *map(float, done.stderr.splitlines()[-1].split()))

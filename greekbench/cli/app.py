@@ -1,0 +1,148 @@
+"""The commands and their flags. The work is imported late, so that `--help` is quick."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from greekbench import __version__
+
+app = typer.Typer(
+    help="Monte Carlo sensitivity experiments, checked against exact values and the literature.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+
+
+CONFIG_HELP = "A YAML file, or the name of a bundled config."
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        "--jobs", "-j", min=1, metavar="N", help="Worker processes.  [default: all cores]"
+    ),
+]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder of the run store and the tables.")]
+Seed = Annotated[str | None, typer.Option(metavar="N", help="Replace the seed.")]
+Fresh = Annotated[bool, typer.Option("--fresh", help="Ignore stored runs.")]
+Output = Annotated[Format, typer.Option("--format", case_sensitive=False, help="Output format.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUES", help="Replace a setting: model.nu=0.25,0.5."),
+]
+RESULTS = Path("results")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"greekbench {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    configs: Annotated[list[str], typer.Argument(metavar="CONFIG...", help=CONFIG_HELP)],
+    samples: Annotated[
+        str | None, typer.Option(metavar="M", help="Replace M; commas sweep.")
+    ] = None,
+    epsilon: Annotated[
+        str | None,
+        typer.Option(metavar="E", help="Replace every estimator's epsilon; commas sweep."),
+    ] = None,
+    replications: Annotated[
+        str | None, typer.Option(metavar="R", help="Replace the number of runs.")
+    ] = None,
+    seed: Seed = None,
+    assignments: Assignments = None,
+    jobs: Jobs = None,
+    out: Out = RESULTS,
+    fresh: Fresh = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Validate, and show what would run.")
+    ] = False,
+    output: Output = Format.TABLE,
+) -> None:
+    """Run experiments and print their tables."""
+    from greekbench.cli import running, terminal
+
+    with terminal.exit_codes():
+        flags = {"samples": samples, "epsilon": epsilon, "replications": replications, "seed": seed}
+        experiments = running.load_all(configs, flags, assignments or [])
+        if dry_run:
+            running.describe(experiments, out, fresh, output)
+        else:
+            running.run(experiments, running.Resources(out, jobs, fresh), output)
+
+
+@app.command()
+def check(
+    configs: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[CONFIG...]", help=f"{CONFIG_HELP}  [default: all bundled ones]"),
+    ] = None,
+    jobs: Jobs = None,
+    out: Out = RESULTS,
+    seed: Seed = None,
+    fresh: Fresh = False,
+    output: Output = Format.TABLE,
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")
+    ] = None,
+) -> None:
+    """Check the verdicts on published numbers, and our values against exact ones."""
+    from greekbench.cli import running, terminal
+
+    with terminal.exit_codes():
+        experiments = running.load_all(configs or [], {"seed": seed}, [])
+        running.check(experiments, running.Resources(out, jobs, fresh), output, junit)
+
+
+@app.command("list")
+def list_() -> None:
+    """List the models, payoffs, estimators and bundled configs, and what fits with what."""
+    from greekbench.cli import catalogue, terminal
+
+    with terminal.exit_codes():
+        terminal.show(catalogue.catalogue(), Format.TABLE)
+
+
+@app.command()
+def init(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="Where to write it.  [default: standard output]"),
+    ] = None,
+) -> None:
+    """Write a commented config to start from."""
+    from greekbench.cli import starter, terminal
+
+    with terminal.exit_codes():
+        starter.write_starter(file)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="greekbench")

@@ -1,0 +1,76 @@
+"""Standard output for results; standard error for progress, warnings and errors."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+from greekbench.experiment.errors import ConfigError
+from greekbench.report.blocks import Block, printable
+from greekbench.report.latex import as_latex
+from greekbench.report.markdown import as_markdown
+from greekbench.report.text import as_text
+from greekbench.report.tidy import as_csv, as_json
+from greekbench.runner.store import StoreError
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+@contextmanager
+def exit_codes() -> Iterator[None]:
+    try:
+        yield
+    except (ConfigError, StoreError) as error:
+        say(f"error: {error}")
+        raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        say("Interrupted. Finished runs are stored: run it again, without --fresh, to resume.")
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def show(
+    blocks: Sequence[Block] | Callable[[], Sequence[Block]],
+    output: str,
+    records: Callable[[], Sequence[dict[str, Any]]] = list,
+) -> None:
+    """Print the page, or the tidy records if the format is one of theirs."""
+    if output in ("csv", "json"):
+        text = (as_csv if output == "csv" else as_json)(records())
+    else:
+        page = blocks() if callable(blocks) else blocks
+        if output == "table":
+            width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 80
+            text = as_text(page, min(max(width, 40), 120))
+        else:
+            text = (as_markdown if output == "markdown" else as_latex)(page)
+    sys.stdout.write(text)
+    sys.stdout.flush()
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    """A bar with the time left, if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import console, progress
+
+    columns = (
+        progress.TextColumn("Simulating"),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left"),
+    )
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", visible=False)
+        yield lambda done, total: bar.update(task, completed=done, total=total, visible=True)

@@ -1,0 +1,87 @@
+"""Pages as LaTeX, for a document that loads booktabs."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table, printable
+
+_SPECIAL = {
+    **{c: "\\" + c for c in "&%$#_{}"},
+    **{c: f"{{{c}}}" for c in "[]*"},
+    **{c: f"${c}$" for c in "<>|"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    '"': "''",
+    "−": "$-$",
+    "±": r"$\pm$",
+    "×": r"$\times$",
+    "·": r"$\cdot$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "≈": r"$\approx$",
+    "√": r"$\surd$",
+    "∂": r"$\partial$",
+    "ε": r"$\varepsilon$",
+    "λ": r"$\lambda$",
+    "ο": "o",
+}
+_ACCENTED = set("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ–—‘’“”")
+
+
+def _character(c: str) -> str:
+    if c in _SPECIAL:
+        return _SPECIAL[c]
+    if c.isascii() or c in _ACCENTED:
+        return c
+    if greek := re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(c, "")):
+        return f"$\\{greek[1].lower()}$"
+    if c in "ΓΔΘΞΠΣΦΨΩ":
+        return f"$\\{unicodedata.name(c).split()[-1].title()}$"
+    plain = unicodedata.normalize("NFKD", c).encode("ascii", "ignore").decode()
+    return "".join(map(_character, plain)) or f"U+{ord(c):04X}"
+
+
+def escaped(text: str) -> str:
+    """Text that pdfLaTeX prints as it is. A character that it lacks becomes its code point."""
+    return "".join(map(_character, printable(text)))
+
+
+def as_latex(blocks: Sequence[Block]) -> str:
+    return "% Needs \\usepackage{booktabs}\n" + "\n\n".join(map(_block, blocks)) + "\n"
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Heading):
+        return f"\\{'sub' * block.level}section*{{{escaped(block.text)}}}"
+    if isinstance(block, Paragraph):
+        return escaped(block.text)
+    if isinstance(block, Bullets):
+        items = [f"\\item {escaped(item)}" for item in block.items]
+        return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
+    return _table(block)
+
+
+def _table(table: Table) -> str:
+    count = len(table.header[0])
+    lines = [r"\begin{center}", r"\small"]
+    if table.caption:
+        lines.append(escaped(table.caption) + r"\par\nopagebreak\smallskip")
+    alignment = "".join("r" if table.is_numeric(c) else "l" for c in range(count))
+    lines += [f"\\begin{{tabular}}{{{alignment}}}", r"\toprule"]
+    for level in table.header[:-1]:
+        starts = [c for c in range(count) if level[c] or c <= table.labels]
+        spans = list(zip(starts, [*starts[1:], count], strict=True))
+        heads = [f"\\multicolumn{{{b - a}}}{{c}}{{{escaped(level[a])}}}" for a, b in spans]
+        lines.append(" & ".join(heads) + r" \\")
+        lines.append("".join(f"\\cmidrule(lr){{{a + 1}-{b}}}" for a, b in spans if level[a]))
+    lines += [" & ".join(map(escaped, table.header[-1])) + r" \\", r"\midrule"]
+    for row in table.rows:
+        texts = [escaped(text) for text in row]
+        texts = [re.sub(r"^-", "$-$", t) if table.is_numeric(c) else t for c, t in enumerate(texts)]
+        # The braces keep a row that starts with ( from being read as an option of the rule above.
+        lines.append("{}" + " & ".join(texts) + r" \\")
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", r"\end{center}"])

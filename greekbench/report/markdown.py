@@ -1,0 +1,45 @@
+"""Pages as Markdown."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from tabulate import tabulate
+
+from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table, printable
+
+
+def as_markdown(blocks: Sequence[Block]) -> str:
+    return "\n\n".join(map(_block, blocks)) + "\n"
+
+
+def _escaped(text: str) -> str:
+    # An underscore within a word is plain text already.
+    return re.sub(r"([\\`*|<\[\]]|(?<!\w)_|_(?!\w))", r"\\\1", printable(text))
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Heading):
+        return f"{'#' * block.level} {_escaped(block.text)}"
+    if isinstance(block, Paragraph):
+        return _escaped(block.text)
+    if isinstance(block, Bullets):
+        return "\n".join(f"- {_escaped(item)}" for item in block.items)
+    return f"{_escaped(block.caption)}\n\n{_table(block)}".lstrip()
+
+
+def _table(table: Table) -> str:
+    heads, current = [], [""] * len(table.header)
+    for column, levels in enumerate(zip(*table.header, strict=True)):
+        # Markdown has one header row, so each column repeats the groups that it is under.
+        first = next((i for i, text in enumerate(levels) if text), len(levels))
+        current = [*current[:first], *levels[first:]] if column >= table.labels else current
+        heads.append(", ".join(filter(None, current if column >= table.labels else levels)))
+    return tabulate(
+        [[_escaped(text) for text in row] for row in table.rows],
+        [_escaped(head) for head in heads],
+        tablefmt="pipe",
+        disable_numparse=True,
+        colalign=["right" if table.is_numeric(c) else "left" for c in range(len(heads))],
+    )

@@ -1,0 +1,29 @@
+"""Round a number to the digits that its standard error supports."""
+
+from __future__ import annotations
+
+import math
+
+from greekbench.analysis.summary import Measured
+from greekbench.experiment.naming import short_exponent
+
+
+def rounded(measured: Measured | None) -> tuple[str, str]:
+    """The value and its standard error, which gets two digits."""
+    if measured is None:
+        return "", ""
+    value, error = measured
+    if not error or not math.isfinite(error) or error < 1e-12 * abs(value):
+        return short_exponent(f"{value:.7g}"), "" if error is None else "0"
+    place = math.floor(math.log10(float(f"{error:.1e}"))) - 1
+    lead = math.floor(math.log10(max(abs(value), error)))
+    if -4 <= lead < 7 and place >= -9:
+        decimals = max(-place, 0)
+        fixed = f"{error:.{decimals}f}"
+        return f"{value:z.{decimals}f}", fixed if decimals < 5 else short_exponent(f"{error:.1e}")
+    return short_exponent(f"{value:z.{max(lead - place, 0)}e}"), short_exponent(f"{error:.1e}")
+
+
+def with_error(measured: Measured | None) -> str:
+    value, error = rounded(measured)
+    return f"{value} ({error})" if error else value

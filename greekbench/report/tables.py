@@ -1,0 +1,118 @@
+"""The table of an experiment's own numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from greekbench.analysis.results import Results
+from greekbench.analysis.summary import Measured, Summary
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.naming import axis_name, setting_name, value_name
+from greekbench.report.blocks import Table, without_repeats
+from greekbench.report.numbers import rounded
+
+TITLES = {
+    "rmse": "RMSE",
+    "mean_se": "standard error",
+    "sample_variance": "variance per sample",
+    "seconds": "CPU seconds",
+}
+
+
+def title_of(statistic: str) -> str:
+    return TITLES.get(statistic, statistic)
+
+
+def key_of(cell: Cell, axes: Sequence[str]) -> tuple[Any, ...]:
+    return tuple(cell.setting(axis) for axis in axes)
+
+
+def telling_axes(cells: Sequence[Cell], swept: Sequence[str], given: Sequence[str]) -> list[str]:
+    """The axes needed besides `given` to tell every cell from every other."""
+    outer = [axis for axis in swept if not axis.startswith("estimator.")]
+    inner = [axis for axis in swept if axis not in outer]
+    order = ["case", *outer, "quantity", "estimator", *inner, "epsilon", "samples", "replications"]
+    added: list[str] = []
+    for axis in order:
+        known = [*given, *added]
+        if len({key_of(c, [*known, axis]) for c in cells}) > len({key_of(c, known) for c in cells}):
+            added.append(axis)
+    return added
+
+
+def shown(summary: Summary, statistic: str) -> Measured | None:
+    measured = summary.statistic(statistic)
+    return (
+        Measured(float(f"{measured.value:.2g}"))
+        if measured and statistic == "seconds"
+        else measured
+    )
+
+
+def main_table(results: Results, timings: bool) -> Table:
+    """Each row is followed by its standard errors, in parentheses."""
+    experiment = results.experiment
+    rows, columns, values = experiment.layout
+    if not values:
+        repeated = any(cell.replications > 1 for cell in experiment.cells)
+        values = ("reference", "mean", "bias", *(("sd", "rmse") if repeated else ()))
+        values = (("rmse",) if repeated else ("mean",)) if columns else values
+    if not timings:
+        values = tuple(value for value in values if value != "seconds") or ("mean",)
+    rows += tuple(telling_axes(experiment.cells, experiment.swept, rows + columns))
+    if not experiment.layout.rows:
+        rows += tuple(a for a in ("quantity", "estimator") if a not in rows + columns)
+
+    row_keys = in_order([key_of(cell, rows) for cell in experiment.cells])
+    column_keys = in_order([key_of(cell, columns) for cell in experiment.cells])
+    entries = {(key_of(s.cell, rows), key_of(s.cell, columns)): s for s in results.summaries}
+    failed = {(key_of(cell, rows), key_of(cell, columns)) for cell in results.failures}
+    across = [(key, value) for key in column_keys for value in values]
+
+    body = []
+    labels = without_repeats([[value_name(value) for value in key] for key in row_keys])
+    for row, label in zip(row_keys, labels, strict=True):
+        texts = [
+            rounded(shown(entries[row, key], value))
+            if (row, key) in entries
+            else ("failed" * ((row, key) in failed), "")
+            for key, value in across
+        ]
+        body.append([*label, *(value for value, _ in texts)])
+        if any(error for _, error in texts):
+            body.append([""] * len(rows) + [f"({error})" if error else "" for _, error in texts])
+
+    named = len(values) > 1 or not columns
+    heads = without_repeats(
+        [
+            [*map(setting_name, columns, key), *([title_of(value)] if named else [])]
+            for key, value in across
+        ]
+    )
+    header = [[""] * len(rows) + list(level) for level in zip(*heads, strict=True)]
+    header[-1][: len(rows)] = map(axis_name, rows)
+    return Table(header, body, len(rows), _caption(results, values, rows + columns))
+
+
+def in_order(keys: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    """The distinct keys, grouped by their prefixes in order of first appearance."""
+    first: dict[tuple[Any, ...], int] = {}
+    for position, key in enumerate(keys):
+        for length in range(1, len(key) + 1):
+            first.setdefault(key[:length], position)
+    return sorted(set(keys), key=lambda key: [first[key[: n + 1]] for n in range(len(key))])
+
+
+def _caption(results: Results, values: Sequence[str], axes: Sequence[str]) -> str:
+    cells = results.experiment.cells
+    counts = sorted({cell.replications for cell in cells})
+    what = title_of(values[0]) if len(values) == 1 else "results"
+    runs = "one run" if counts == [1] else f"{' or '.join(map(str, counts))} runs"
+    fixed = [
+        setting_name(axis, *found)
+        for axis in ("quantity", "samples", "epsilon")
+        if axis not in axes and len(found := {c.setting(axis) for c in cells} - {None}) == 1
+    ]
+    caption = ", ".join([f"{what[0].upper()}{what[1:]} over {runs}", *fixed])
+    return caption + ("." if values == ("seconds",) else "; standard errors in parentheses.")

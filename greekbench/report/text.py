@@ -1,0 +1,75 @@
+"""Pages as plain text for a terminal."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from rich.cells import cell_len
+
+from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table, printable
+
+GAP = "  "
+
+
+def as_text(blocks: Sequence[Block], width: int = 80) -> str:
+    return "\n\n".join(_block(block, width) for block in blocks) + "\n"
+
+
+def _wrapped(text: str, width: int, first: str = "", later: str = "") -> str:
+    return textwrap.fill(
+        printable(text),
+        width,
+        initial_indent=first,
+        subsequent_indent=later,
+        break_on_hyphens=False,
+    )
+
+
+def _block(block: Block, width: int) -> str:
+    if isinstance(block, Heading):
+        text = _wrapped(block.text, width)
+        return f"{text}\n{'=-'[block.level > 1] * min(cell_len(text), width)}"
+    if isinstance(block, Paragraph):
+        return _wrapped(block.text, width)
+    if isinstance(block, Bullets):
+        return "\n".join(_wrapped(item, width, "- ", "  ") for item in block.items)
+    panels = "\n\n".join(_panels(block, width))
+    return f"{_wrapped(block.caption, width)}\n{panels}" if block.caption else panels
+
+
+def _panels(table: Table, width: int) -> Iterator[str]:
+    """A table that is too wide is cut between its groups of columns, and its labels repeated."""
+    lines = [[printable(text) for text in line] for line in (*table.header, *table.rows)]
+    sizes = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    labels, depth = list(range(table.labels)), len(table.header)
+
+    def fits(columns: list[int]) -> bool:
+        return sum(sizes[c] + len(GAP) for c in labels + columns) - len(GAP) <= width
+
+    groups: list[list[int]] = []
+    for column in range(table.labels, len(sizes)):
+        if lines[0][column] or not groups or not fits([*groups[-1], column]):
+            groups.append([])
+        groups[-1].append(column)
+    panels: list[list[int]] = [[]]
+    for group in groups:
+        if panels[-1] and not fits(panels[-1] + group):
+            panels.append([])
+        panels[-1] += group
+
+    for panel in panels:
+        columns = labels + panel
+
+        def line(texts: list[str], columns: list[int] = columns) -> str:
+            return GAP.join(
+                _padded(texts[c], sizes[c], table.is_numeric(c)) for c in columns
+            ).rstrip()
+
+        rule = line(["-" * size for size in sizes])
+        yield "\n".join([*map(line, lines[:depth]), rule, *filter(None, map(line, lines[depth:]))])
+
+
+def _padded(text: str, size: int, right: bool) -> str:
+    padding = " " * (size - cell_len(text))
+    return padding + text if right else text + padding

@@ -1,0 +1,72 @@
+"""Results as tidy, unrounded records: one per cell."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from greekbench.analysis.results import Results
+from greekbench.analysis.summary import Summary
+from greekbench.report.blocks import printable
+
+Record = dict[str, Any]
+
+SETTINGS = ("estimator", "quantity", "samples", "epsilon", "replications")
+STATISTICS = (
+    "reference",
+    "mean",
+    "mean_se",
+    "bias",
+    "sd",
+    "variance",
+    "rmse",
+    "rmse_se",
+    "coverage",
+    "seconds",
+    "bias_se",
+    "sd_se",
+    "variance_se",
+    "coverage_se",
+)
+
+
+def _statistic(summary: Summary | None, column: str) -> float | None:
+    measured = summary.statistic(column.removesuffix("_se")) if summary else None
+    if measured is None:
+        return None
+    return measured.error if column.endswith("_se") else measured.value
+
+
+def records(all_results: Sequence[Results]) -> list[Record]:
+    """Several experiments share one set of columns, and are told apart by `config`."""
+    swept = dict.fromkeys(axis for results in all_results for axis in results.experiment.swept)
+    axes = [*sorted(swept, key=lambda axis: axis == "case"), *SETTINGS]
+    rows = []
+    for results in all_results:
+        summaries = {summary.cell: summary for summary in results.summaries}
+        origin = {"config": results.experiment.name} if len(all_results) > 1 else {}
+        for cell in results.experiment.cells:
+            settings = {axis: cell.setting(axis) for axis in axes}
+            rows.append(
+                origin | settings | {c: _statistic(summaries.get(cell), c) for c in STATISTICS}
+            )
+    return rows
+
+
+def as_json(rows: Sequence[Record]) -> str:
+    return json.dumps(rows, indent=2) + "\n"
+
+
+def as_csv(rows: Sequence[Record]) -> str:
+    import pandas as pd
+
+    inert = [{column: _inert(value) for column, value in row.items()} for row in rows]
+    return pd.DataFrame(inert, dtype=object).to_csv(index=False, lineterminator="\n")
+
+
+def _inert(value: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    if not isinstance(value, str):
+        return value
+    return "'" * value.startswith(("=", "+", "-", "@")) + printable(value)
