@@ -62,11 +62,16 @@ class Jet:
         parts = {key: _times(part, factor) for key, part in self.parts.items()}
         if isinstance(other, Jet):
             for key, part in other.parts.items():
-                _accumulate(parts, key, _times(part, self.value))
+                _accumulate(parts, key, _times(self.value, part))
             for pair in self.pairs:
                 if (cross := _cross(self.parts, other.parts, pair)) is not None:
                     _accumulate(parts, pair, cross)
         return Jet(_times(self.value, factor), parts, self.pairs)
+
+    def __rmul__(self, other: Real) -> Jet:
+        # The order is kept: with fused multiply-adds, complex products do not commute to the bit.
+        parts = {key: _times(other, part) for key, part in self.parts.items()}
+        return Jet(_times(other, self.value), parts, self.pairs)
 
     def __truediv__(self, other: Real) -> Jet:
         if not isinstance(other, Jet):
@@ -92,7 +97,6 @@ class Jet:
         )
 
     __radd__ = __add__
-    __rmul__ = __mul__
 
     def chain(self, value: Real, slope: Real, curvature: Callable[[], Real]) -> Jet:
         """Return f(self), given f and f′ at this value, and a way to get f″ if it is needed."""
@@ -194,6 +198,10 @@ def rows(x: Real, index: int | slice | Array) -> Real:
     return linear(lambda a: a[index], x)
 
 
+def each_row(x: Real) -> list[Real]:
+    return [rows(x, i) for i in range(len(value_of(x)))]
+
+
 def columns(x: Real, index: Array) -> Real:
     """Select paths. What is the same on every path stays as it is."""
     if isinstance(x, Jet):
@@ -221,6 +229,18 @@ def running_total(x: Real) -> Real:
         return result
 
     return x if len(value_of(x)) == 1 else linear(accumulate, x)
+
+
+def decayed_total(x: Real, decays: Real) -> Real:
+    """y with yᵢ = decayᵢ·yᵢ₋₁ + xᵢ, for positive decays (dates, 1)."""
+    if np.prod(value_of(decays)) > 1e-13:
+        logs = running_total(np.log(decays))
+        return np.exp(logs) * running_total(np.exp(-logs) * x)
+    # The rescaling above would overflow, or cancel in the derivatives.
+    y, totals = 0.0, []
+    for term, decay in zip(each_row(x), each_row(decays), strict=True):
+        totals.append(y := decay * y + term)
+    return stacked(totals)
 
 
 def stacked(blocks: Sequence[Real]) -> Real:

@@ -47,10 +47,13 @@ class Moments(NamedTuple):
 
     def moved_to(self, pivot: float) -> Moments:
         """The same samples, measured from another pivot."""
-        if pivot == self.pivot:
-            return self
+        return self if pivot == self.pivot else self._plus(self.pivot - pivot, pivot)
+
+    def _central(self) -> Moments:
+        return self._plus(-self.s1 / self.size, self.mean)
+
+    def _plus(self, d: float, pivot: float) -> Moments:
         n, _, s1, s2, s3, s4 = self
-        d = self.pivot - pivot
         return Moments(
             n,
             pivot,
@@ -86,11 +89,11 @@ class Moments(NamedTuple):
     @property
     def variance(self) -> float:
         """The unbiased variance of one sample."""
-        return max(self.moved_to(self.mean).s2, 0.0) / (self.size - 1)
+        return max(self._central().s2, 0.0) / (self.size - 1)
 
     @property
     def kurtosis(self) -> float:
         """The fourth central moment over the squared variance: 3 for normal samples."""
-        central = self.moved_to(self.mean)
+        central = self._central()
         square = central.s2 * central.s2
         return max(self.size * central.s4 / square, 1.0) if square > 0 else math.nan

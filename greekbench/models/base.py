@@ -25,6 +25,9 @@ class Model(Component):
     logarithmic: ClassVar[bool] = False
     #: The parameters that are measured in the units of the price.
     price_levels: ClassVar[tuple[str, ...]] = ("spot",)
+    #: What `likelihood_ratio` calls the score of `own_scheme`, and the score it takes by default.
+    own_score: ClassVar[str] = "density"
+    best_score: ClassVar[str] = "density"
     #: Ordinary settings, away from any paper's, for `greekbench list` and the contract check.
     typical: ClassVar[dict[str, Any]]
 
@@ -33,7 +36,7 @@ class Model(Component):
         return cls(**{"spot": 90.0, "rate": 0.03} | cls.typical)
 
     @abstractmethod
-    def scheme(self, durations: Real) -> Scheme:
+    def own_scheme(self, durations: Real) -> Scheme:
         """The model's own way to simulate itself; `durations` is (dates, 1)."""
 
     @abstractmethod
@@ -58,6 +61,14 @@ class TransformModel(Model):
     @abstractmethod
     def cumulant(self, s: Array, durations: Array, weights: Array) -> Array:
         """log E[exp(s Σ wᵢ X(tᵢ))] for complex s; durations and weights are (dates,)."""
+
+
+class GaussianModel(Model):
+    """A model whose coordinate X is a Gaussian process."""
+
+    @abstractmethod
+    def mean_and_variance(self, durations: Array, weights: Array) -> tuple[float, float]:
+        """Of Σ wᵢ X(tᵢ); durations and weights are (dates,)."""
 
 
 def remaining(weights: Array) -> Array:

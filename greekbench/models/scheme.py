@@ -15,7 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from greekbench.core import jet
-from greekbench.core.jet import Array, Real
+from greekbench.core.jet import Real
+
+
+class UnfitError(Exception):
+    """A method cannot simulate this model. The message says why."""
 
 
 class Scheme(ABC):
@@ -24,11 +28,9 @@ class Scheme(ABC):
 
     def __init__(self, durations: Real) -> None:
         self.durations = durations
-
-    @property
-    def steps(self) -> int:
-        """How many rows a path's arrays have."""
-        return len(jet.value_of(self.durations))
+        self.steps = len(jet.value_of(durations))
+        #: About how many random numbers of one kind a path takes. It sets the size of a block.
+        self.width = self.steps
 
     @abstractmethod
     def draw(self, source: np.random.Generator, paths: int) -> Any:
@@ -46,6 +48,18 @@ class Scheme(ABC):
         """Why the paths cannot be differentiated in these parameters, if they cannot."""
         return None
 
+    def path_caution(self, wrt: tuple[str, ...]) -> str | None:
+        """What a user of these path derivatives should know, if anything."""
+        return None
+
+    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        """Why the density cannot be differentiated in these parameters, if it cannot."""
+        return "the model has no density to differentiate" if wrt else None
+
+    def score_caution(self, wrt: tuple[str, ...]) -> str | None:
+        """What a user of this score should know, if anything."""
+        return None
+
 
 class ScoredScheme(Scheme):
     """A scheme whose state has a known density."""
@@ -55,11 +69,6 @@ class ScoredScheme(Scheme):
         """The log density of the state, (paths,), up to terms free of the parameters."""
 
     def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        """Why the density cannot be differentiated in these parameters, if it cannot."""
-        return None
-
-    def score_caution(self, wrt: tuple[str, ...]) -> str | None:
-        """What a user of this score should know, if anything."""
         return None
 
 
@@ -120,7 +129,7 @@ class GaussianScheme(ScoredScheme):
 
     def log_density(self, state: GaussianState) -> Real:
         z, sd = self.innovations(state)
-        return jet.total(-0.5 * (z * z) - np.log(sd)) + self.log_density_given(state.given)
+        return -0.5 * jet.total(z * z) - jet.total(np.log(sd)) + self.log_density_given(state.given)
 
 
 class LogGaussianScheme(GaussianScheme):
@@ -141,7 +150,7 @@ class LogGaussianScheme(GaussianScheme):
     def transition(self, previous: Real, given: Any) -> tuple[Real, Real]:
         return self.step(given)
 
-    def levels(self, normals: Array, given: Any) -> Real:
+    def levels(self, normals: Real, given: Any) -> Real:
         mean, sd = self.step(given)
         return self.start + jet.running_total(mean + sd * normals)
 

@@ -25,6 +25,8 @@ class VarianceGamma(LevyModel):
     theta: float
     nu: Positive
 
+    own_score: ClassVar[str] = "time_change"
+    best_score: ClassVar[str] = "inversion"
     typical: ClassVar[dict[str, Any]] = {"sigma": 0.27, "theta": -0.2, "nu": 0.07, "dividend": 0.02}
 
     @model_validator(mode="after")
@@ -49,7 +51,7 @@ class VarianceGamma(LevyModel):
         low, high = sorted((-q / self.sigma**2, 2 / (self.nu * q)))
         return low, high
 
-    def scheme(self, durations: Real) -> GammaClock:
+    def own_scheme(self, durations: Real) -> GammaClock:
         return GammaClock(self, durations)
 
 
@@ -76,10 +78,25 @@ class GammaClock(LogGaussianScheme):
     def step(self, given: Real) -> tuple[Real, Real]:
         return self.drifts + self.skew * given, self.scale * np.sqrt(given)
 
-    def levels(self, normals: Array, given: Real) -> Real:
+    def levels(self, normals: Real, given: Real) -> Real:
         # The same sum as in the base class, in the order that takes the fewest passes.
         noise = self.scale * (np.sqrt(given) * normals) + self.skew * given
         return jet.running_total(noise) + self.trend
 
     def log_density_given(self, given: Real) -> Real:
         return jet.total((self.shapes - 1) * np.log(given) - given - special.gammaln(self.shapes))
+
+    # Through the drift, a score of order k holds (Z/√G)^k, and G has a moment of order −p only
+    # for p below its shape.
+    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        if self.shapes.min() <= len(wrt) / 2:
+            return f"the time-changed score has no mean unless Δt/ν is above {len(wrt) / 2:g}"
+        return None
+
+    def score_caution(self, wrt: tuple[str, ...]) -> str | None:
+        if self.shapes.min() <= len(wrt):
+            return (
+                f"the time-changed score has infinite variance unless Δt/ν is above {len(wrt)}, so "
+                "its standard error cannot be trusted"
+            )
+        return None

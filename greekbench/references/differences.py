@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
@@ -30,19 +30,18 @@ def sensitivity(price: Callable[[Problem], Exact], problem: Problem, quantity: Q
         legs = stencil(quantity.wrt, {name: h / 2**halving for name, h in steps.items()}, sides)
         values = [price(problem.shifted(dict(at))) if at else centre for at in legs]
         row = [sum(w * v.value for w, v in zip(legs.values(), values, strict=True))]
-        rounding = 1e-15 * max(abs(v.value) for v in values) * sum(map(abs, legs.values()))
+        rounding = sum(
+            abs(w) * (v.error + 1e-15 * abs(v.value))
+            for w, v in zip(legs.values(), values, strict=True)
+        )
         for depth, earlier in enumerate(above[:DEPTH], start=1):
             row.append(row[-1] + (row[-1] - earlier) / (2 ** (power * depth) - 1))
             error = max(abs(row[-1] - row[-2]), abs(row[-1] - earlier)) + rounding
             if error < best.error:
                 best = Exact(row[-1], error)
         above = row
-        if halving >= 2 and best.error < max(1e-8 * abs(best.value), 100 * rounding):
+        if halving >= 2 and best.error < max(1e-8 * abs(best.value), 4 * rounding):
             break
     if not np.isfinite(best.value):
         raise NoReferenceError("the exact price is not finite at these parameters")
-    return Exact(quantity.sign * best.value, best.error + centre.error / _volume(steps, quantity))
-
-
-def _volume(steps: Mapping[str, float], quantity: Quantity) -> float:
-    return float(np.prod([steps[name] for name in quantity.wrt]))
+    return Exact(quantity.sign * best.value, best.error)

@@ -3,15 +3,31 @@
 from __future__ import annotations
 
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
+from greekbench.core.jet import Array
 from greekbench.core.quantity import Quantity
-from greekbench.models.base import TransformModel
+from greekbench.models.base import GaussianModel, Model, TransformModel
+from greekbench.models.levy import LevyModel
 from greekbench.problem import Problem
 from greekbench.references.differences import sensitivity
-from greekbench.references.law import Exact, Law, NoReferenceError
-from greekbench.references.transform import LogTransformLaw
+from greekbench.references.law import Exact, Law, Mass, NoReferenceError
+from greekbench.references.normal import LognormalLaw, NormalLaw
+from greekbench.references.recursions import arithmetic_average, surviving
+from greekbench.references.transform import LogTransformLaw, PositiveTransformLaw
+
+
+class KnockedIn(NamedTuple):
+    plain: Law
+    survivors: Law
+
+    def whole(self) -> Mass:
+        return self.plain.whole().without(self.survivors.whole())
+
+    def below(self, level: float) -> Mass:
+        return self.plain.below(level).without(self.survivors.below(level))
 
 
 @lru_cache(maxsize=64)
@@ -19,13 +35,39 @@ def law_of(problem: Problem) -> Law:
     """The law of the payoff's underlying, on the paths where the option is alive."""
     model, payoff = problem.model, problem.payoff
     durations = np.array(problem.schedule) * payoff.maturity
-    if payoff.knock or payoff.average == "arithmetic" or not isinstance(model, TransformModel):
-        raise NoReferenceError(f"no exact method covers this payoff under {model.name}")
-    if payoff.average is None:
-        durations = np.array([payoff.maturity])
+    natural = "geometric" if model.logarithmic else "arithmetic"
+    if payoff.knock is None and payoff.average is None:
+        return _weighted_sum(model, np.array([payoff.maturity]))
+    if payoff.knock is None and payoff.average == natural:
+        return _weighted_sum(model, durations)
+    if isinstance(model, LevyModel) and payoff.knock is None:
+        return arithmetic_average(model, durations)
+    if isinstance(model, LevyModel) and payoff.knock and payoff.average is None:
+        survivors = surviving(model, payoff, durations)
+        if payoff.knock.endswith("out"):
+            return survivors
+        return KnockedIn(_weighted_sum(model, np.array([payoff.maturity])), survivors)
+    features = [f"{payoff.average} average"] * bool(payoff.average) + ["barrier"] * bool(
+        payoff.knock
+    )
+    raise NoReferenceError(
+        f"no exact method covers the {' with a '.join(features)} under {model.name}"
+    )
+
+
+def _weighted_sum(model: Model, durations: Array) -> Law:
+    """The law of the mean of the model's own coordinate over the dates, as a price."""
     weights = np.full(len(durations), 1 / len(durations))
+    if isinstance(model, GaussianModel):
+        mean, variance = model.mean_and_variance(durations, weights)
+        return (LognormalLaw if model.logarithmic else NormalLaw)(mean, variance**0.5)
+    if not isinstance(model, TransformModel):
+        raise NoReferenceError(f"{model.name} has neither a closed form nor a transform")
     cumulant = partial(model.cumulant, durations=durations, weights=weights)
-    return LogTransformLaw(cumulant, model.entire_off_axis)
+    if model.logarithmic:
+        return LogTransformLaw(cumulant, model.entire_off_axis)
+    spread = model.deviation(durations.sum())
+    return PositiveTransformLaw(cumulant, model.spot + spread, spread, model.entire_off_axis)
 
 
 def expected_line(problem: Problem, line: tuple[float, float], offset: float = 0.0) -> Exact:

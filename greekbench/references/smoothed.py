@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
@@ -14,20 +14,24 @@ from greekbench.references.differences import sensitivity
 from greekbench.references.law import Exact, NoReferenceError
 from greekbench.references.prices import expected_line
 
-
-def _normal_average(value: Callable[[float], Exact], sd: float, nodes: int) -> Exact:
-    offsets, weights = np.polynomial.hermite_e.hermegauss(nodes)
-    values = np.array([value(sd * offset) for offset in offsets])
-    return Exact(*map(float, (weights[:, None] * values).sum(axis=0) / weights.sum()))
+_hermite = cache(np.polynomial.hermite_e.hermegauss)
 
 
-def _refined(value: Callable[[int], Exact]) -> Exact:
-    """Double the number of quadrature nodes until the value settles."""
-    coarse = value(3)
-    for nodes in (6, 12, 24, 48, 96):
-        fine = value(nodes)
+def _blurred(
+    price: Callable[[Problem, float], Exact], problem: Problem, quantity: Quantity, sd: float
+) -> Exact:
+    """The quantity of a price averaged over a normal offset of the step, by Gauss-Hermite rules."""
+
+    def average(nodes: int, moved: Problem) -> Exact:
+        offsets, weights = _hermite(nodes)
+        values = np.array([price(moved, sd * offset) for offset in offsets.tolist()])
+        return Exact(*map(float, weights @ values / weights.sum()))
+
+    coarse = sensitivity(partial(average, 3), problem, quantity)
+    for nodes in (5, 10, 20, 40, 80):
+        fine = sensitivity(partial(average, nodes), problem, quantity)
         change = abs(fine.value - coarse.value)
-        if change < 1e-7 * abs(fine.value) + fine.error:
+        if change < 1e-6 * abs(fine.value) + fine.error:
             break
         coarse = fine
     return Exact(fine.value, fine.error + change)
@@ -42,33 +46,39 @@ def _require_one_step(problem: Problem) -> None:
 def smoothed(problem: Problem, quantity: Quantity, sd: float) -> Exact:
     """The quantity of g·Φ(h/sd), which is g·1{h ≥ U} for an independent normal U."""
     _require_one_step(problem)
+    return _blurred(lambda p, u: expected_line(p, p.payoff.line(), u), problem, quantity, sd)
 
-    def with_nodes(nodes: int) -> Exact:
-        def price(moved: Problem) -> Exact:
-            return _normal_average(
-                lambda u: expected_line(moved, moved.payoff.line(), u), sd, nodes
-            )
 
-        return sensitivity(price, problem, quantity)
+def _with_step_held(problem: Problem, moved: Problem, offset: float) -> Exact:
+    """A price whose first derivative at `problem` is E[∂g·1{h ≥ offset}].
 
-    return _refined(with_nodes)
+    Write the amount as a part that vanishes at the step, and its height there. The first part is
+    continuous, so its derivative is the true one. The second is paid on a fixed event.
+    """
+    slope, intercept = moved.payoff.line()
+    level = moved.payoff.strike + moved.payoff.side * offset
+    continuous = expected_line(moved, (slope, -slope * level), offset)
+    height = moved.discount * (slope * level + intercept)
+    return Exact(continuous.value + height * _probability(problem, offset), continuous.error)
 
 
 @lru_cache(maxsize=1024)
-def step_ignored(problem: Problem, quantity: Quantity, offset: float = 0.0) -> Exact:
-    """E[∂g·1{h ≥ offset}] for a first derivative: what is left if the step is held still.
+def _probability(problem: Problem, offset: float) -> float:
+    return expected_line(replace(problem, discounted=False), (0.0, 1.0), offset).value
 
-    Write the amount as a part that vanishes at the step, and its height there. The first part is
-    continuous, so its derivative is the true one. The second is differentiated on a fixed event.
-    """
+
+@lru_cache(maxsize=1024)
+def step_ignored(problem: Problem, quantity: Quantity) -> Exact:
+    """E[∂g·1{h ≥ 0}]: what is left of a first derivative if the step is held still."""
     _require_one_step(problem)
-    probability = expected_line(replace(problem, discounted=False), (0.0, 1.0), offset).value
+    return sensitivity(lambda moved: _with_step_held(problem, moved, 0.0), problem, quantity)
 
-    def price(moved: Problem) -> Exact:
-        slope, intercept = moved.payoff.line()
-        level = moved.payoff.strike + moved.payoff.side * offset
-        continuous = expected_line(moved, (slope, -slope * level), offset)
-        height = moved.discount * (slope * level + intercept)
-        return Exact(continuous.value + height * probability, continuous.error)
 
-    return sensitivity(price, problem, quantity)
+@lru_cache(maxsize=1024)
+def jump_smoothed(problem: Problem, quantity: Quantity, sd: float) -> Exact:
+    """E[∂g·1{h ≥ 0} + g·φ(h/sd)/sd·∂h]: the smoothed derivative with its first term exchanged."""
+    whole, plain = smoothed(problem, quantity, sd), step_ignored(problem, quantity)
+    blurred = _blurred(partial(_with_step_held, problem), problem, quantity, sd)
+    return Exact(
+        whole.value - blurred.value + plain.value, whole.error + blurred.error + plain.error
+    )

@@ -93,3 +93,28 @@ class LogTransformLaw:
             np.log(level), lambda s: np.array([1 / s, 1 / (1 - s)])
         )
         return Mass(1 - above, level * share, error)
+
+
+class PositiveTransformLaw:
+    """A positive A, given its own cumulant function, which is finite for Re s ≤ 0."""
+
+    def __init__(self, cumulant: Cumulant, size: float, spread: float, may_bend: bool) -> None:
+        self._cumulant, self._spread, self._may_bend = cumulant, spread, may_bend
+        h = 1e-9 / size
+        self._mean = float(cumulant(np.array([1j * h]))[0].imag / h)
+        self._contours: dict[float, Contour] = {}
+
+    def whole(self) -> Mass:
+        return Mass(1.0, self._mean)
+
+    def below(self, level: float) -> Mass:
+        if level <= 0:
+            return Mass(0.0, 0.0)
+        # Crossing nearer to 0 for a high level keeps the integrand from swelling.
+        width = self._spread * 2 ** np.ceil(np.log2(max((level - self._mean) / self._spread, 1)))
+        if width not in self._contours:
+            self._contours[width] = Contour(self._cumulant, -1 / width, self._may_bend)
+        (probability, put), error = self._contours[width].integrate(
+            level, lambda s: np.array([-1 / s, 1 / (s * s * width)])
+        )
+        return Mass(probability, level * probability - put * width, error)

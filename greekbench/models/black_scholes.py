@@ -1,0 +1,57 @@
+"""Geometric Brownian motion."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from greekbench.core import jet
+from greekbench.core.component import Positive
+from greekbench.core.jet import Array, Real
+from greekbench.models.base import MODELS, GaussianModel, remaining
+from greekbench.models.diffusion import Diffusion
+from greekbench.models.levy import LevyModel
+from greekbench.models.scheme import LogGaussianScheme
+
+
+@MODELS.register("black_scholes")
+class BlackScholes(Diffusion, LevyModel, GaussianModel):
+    """dS = (r − q)S dt + σS dW"""
+
+    sigma: Positive
+
+    typical: ClassVar[dict[str, Any]] = {"sigma": 0.27, "dividend": 0.02}
+
+    def exponent(self, s: Real) -> Real:
+        return self.sigma**2 / 2 * (s * s)
+
+    def drift_at(self, price: Real) -> Real:
+        return (self.rate - self.dividend) * price
+
+    def volatility_at(self, price: Real) -> Real:
+        return self.sigma * price
+
+    def exact_scheme(self, durations: Real) -> Lognormal:
+        return Lognormal(self, durations)
+
+    def mean_and_variance(self, durations: Array, weights: Array) -> tuple[float, float]:
+        shares = remaining(weights)
+        growth = self.rate - self.dividend - self.sigma**2 / 2
+        mean = np.log(self.spot) * shares[0] + growth * (durations * shares).sum()
+        return mean, self.sigma**2 * (durations * shares**2).sum()
+
+
+class Lognormal(LogGaussianScheme):
+    def __init__(self, model: BlackScholes, durations: Real) -> None:
+        super().__init__(model.spot, durations)
+        self.sigma = model.sigma
+        self.roots = np.sqrt(durations)
+        self.drifts = model.drift() * durations
+        self.trend = self.start + jet.running_total(self.drifts)
+
+    def step(self, given: Any) -> tuple[Real, Real]:
+        return self.drifts, self.sigma * self.roots
+
+    def levels(self, normals: Real, given: Any) -> Real:
+        return self.trend + self.sigma * jet.running_total(self.roots * normals)

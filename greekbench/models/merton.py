@@ -1,0 +1,78 @@
+"""Merton's jump diffusion."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from greekbench.core import jet
+from greekbench.core.component import Positive
+from greekbench.core.jet import Array, Real
+from greekbench.models.base import MODELS
+from greekbench.models.levy import LevyModel
+from greekbench.models.poisson import poisson_counts
+from greekbench.models.scheme import LogGaussianScheme
+
+
+@MODELS.register("merton")
+class Merton(LevyModel):
+    """Black-Scholes with normal jumps in log S, at the rate `intensity`."""
+
+    sigma: Positive
+    intensity: Annotated[float, Field(ge=0, le=1e6)]
+    jump_mean: Annotated[float, Field(ge=-10, le=10)]
+    jump_std: Annotated[float, Field(ge=0, le=10)]
+
+    typical: ClassVar[dict[str, Any]] = {
+        "sigma": 0.22,
+        "intensity": 1.3,
+        "jump_mean": -0.09,
+        "jump_std": 0.14,
+        "dividend": 0.02,
+    }
+
+    def exponent(self, s: Real) -> Real:
+        jump = np.exp(self.jump_mean * s + self.jump_std**2 / 2 * (s * s)) - 1
+        return self.sigma**2 / 2 * (s * s) + self.intensity * jump
+
+    def own_scheme(self, durations: Real) -> CountedJumps:
+        return CountedJumps(self, durations)
+
+
+class CountedJumps(LogGaussianScheme):
+    """Exact steps: given the number of jumps, a log return is normal."""
+
+    mixing_parameters = ("intensity", "maturity")
+
+    def __init__(self, model: Merton, durations: Real) -> None:
+        super().__init__(model.spot, durations)
+        self.model = model
+        self.drifts = model.drift() * durations
+        self.means = model.intensity * durations
+
+    def draw_mixing(self, source: np.random.Generator, paths: int) -> Array:
+        return source.random((self.steps, paths))
+
+    def given(self, mixing: Array) -> Array:
+        return np.array(list(map(poisson_counts, jet.value_of(self.means)[:, 0], mixing)), float)
+
+    def step(self, given: Array) -> tuple[Real, Real]:
+        m = self.model
+        variance = m.sigma**2 * self.durations + m.jump_std * m.jump_std * given
+        return self.drifts + m.jump_mean * given, np.sqrt(variance)
+
+    def log_density_given(self, given: Array) -> Real:
+        return jet.total(given * np.log(self.means + 1e-100) - self.means)
+
+    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        for name in wrt:
+            if name in self.mixing_parameters:
+                return f"{name} changes the number of jumps, which has no path derivative"
+        return None
+
+    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        if "intensity" in wrt and self.model.intensity == 0:
+            return "at intensity 0 no path has a jump to weight"
+        return None

@@ -1,0 +1,77 @@
+"""The Ornstein-Uhlenbeck process as a price, as in Cui, Ding, Liu and Zhu, eq. (11)."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy import special
+
+from greekbench.core import jet
+from greekbench.core.component import NonNegative, Positive
+from greekbench.core.jet import Array, Real
+from greekbench.models.base import MODELS, GaussianModel
+from greekbench.models.diffusion import Diffusion
+from greekbench.models.scheme import GaussianScheme, GaussianState
+
+
+@MODELS.register("ornstein_uhlenbeck")
+class OrnsteinUhlenbeck(Diffusion, GaussianModel):
+    """dS = κ(μ − S) dt + σ dW. The rate only discounts."""
+
+    spot: float
+    kappa: NonNegative
+    mu: float
+    sigma: Positive
+
+    price_levels: ClassVar[tuple[str, ...]] = ("spot", "mu")
+    typical: ClassVar[dict[str, Any]] = {"kappa": 0.8, "mu": 96.0, "sigma": 21.0}
+
+    def drift_at(self, price: Real) -> Real:
+        return self.kappa * (self.mu - price)
+
+    def volatility_at(self, price: Real) -> Real:
+        return self.sigma
+
+    def deviation(self, horizon: float) -> float:
+        return self.sigma * float(np.sqrt(horizon * special.exprel(-2 * self.kappa * horizon)))
+
+    def exact_scheme(self, durations: Real) -> MeanReverting:
+        return MeanReverting(self, durations)
+
+    def mean_and_variance(self, durations: Array, weights: Array) -> tuple[float, float]:
+        loading = variance = 0.0
+        for duration, weight in zip(durations[::-1], weights[::-1], strict=True):
+            loading += weight
+            variance += (loading * self.deviation(duration)) ** 2
+            loading *= np.exp(-self.kappa * duration)
+        return self.mu * weights.sum() + loading * (self.spot - self.mu), variance
+
+
+class MeanReverting(GaussianScheme):
+    """Exact transitions."""
+
+    positive = False
+
+    def __init__(self, model: OrnsteinUhlenbeck, durations: Real) -> None:
+        super().__init__(durations)
+        self.model = model
+        self.decays = np.exp(-model.kappa * durations)
+        self.spreads = np.sqrt(durations * special.exprel(-2 * model.kappa * durations))
+        memory = np.exp(-model.kappa * jet.running_total(durations))
+        self.trend = model.mu + (model.spot - model.mu) * memory
+
+    @property
+    def start(self) -> Real:
+        return self.model.spot
+
+    def transition(self, previous: Real, given: Any) -> tuple[Real, Real]:
+        return (self.model.mu - previous) * (1 - self.decays), self.model.sigma * self.spreads
+
+    def levels(self, normals: Real, given: Any) -> Real:
+        return self.trend + self.model.sigma * jet.decayed_total(
+            self.spreads * normals, self.decays
+        )
+
+    def prices(self, state: GaussianState) -> Real:
+        return state.levels
