@@ -12,10 +12,18 @@ from greekbench.core.moments import Moments
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.block import Block, Construction
 from greekbench.estimators.samples import Samples, moments_of
-from greekbench.models.scheme import Scheme
+from greekbench.models.scheme import Scheme, UnfitError
 from greekbench.problem import Problem, Target
 from greekbench.references.law import Exact, NoReferenceError
 from greekbench.references.prices import reference
+
+
+class UnknownTruthError(NoReferenceError):
+    """The estimator is unbiased for `problem`, but the true value is not known."""
+
+    def __init__(self, reason: str, problem: Problem) -> None:
+        super().__init__(reason)
+        self.problem = problem
 
 
 class Estimator(Component):
@@ -48,7 +56,10 @@ class Estimator(Component):
 
     def exact_mean(self, target: Target) -> Exact:
         """The expectation of a sample, on exact paths. By default the method is unbiased."""
-        return reference(target.problem, target.quantity)
+        try:
+            return reference(target.problem, target.quantity)
+        except NoReferenceError as error:
+            raise UnknownTruthError(str(error), target.problem) from None
 
     def moments(self, block: Block, quantities: Sequence[Quantity]) -> list[Moments]:
         block = block if self.discounted else block._replace(discounted=False)
@@ -59,7 +70,10 @@ class Estimator(Component):
         order = target.quantity.order
         if order and order not in self.orders:
             return f"it does not estimate {'first' if order == 1 else 'second'} derivatives"
-        scheme = self.construction(target.problem).scheme(target.problem)
+        try:
+            scheme = self.construction(target.problem).scheme(target.problem)
+        except UnfitError as error:
+            return str(error)
         if target.problem.payoff.average == "geometric" and not scheme.positive:
             return "a geometric average needs positive prices, and these paths can go below zero"
         return self.unfit(target, scheme)
@@ -73,7 +87,7 @@ class Estimator(Component):
 
     def expectation(self, target: Target) -> Exact:
         """What the estimate converges to as replications grow. Raises `NoReferenceError`."""
-        model = target.problem.model.as_simulated()
+        model = self.construction(target.problem).law(target.problem.model)
         if model is None:
             raise NoReferenceError("the bias of the time steps is not known exactly")
         problem = replace(target.problem, model=model, discounted=self.discounted)

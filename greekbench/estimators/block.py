@@ -10,9 +10,11 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 import numpy as np
 
 from greekbench.core.jet import Real
+from greekbench.core.quantity import Quantity
+from greekbench.models.base import Model
 from greekbench.models.scheme import Scheme
 from greekbench.payoffs.terms import Terms
-from greekbench.problem import Move, Problem
+from greekbench.problem import Move, Problem, Target
 
 T = TypeVar("T")
 
@@ -27,7 +29,11 @@ class Construction:
     stream: ClassVar[str] = "model"
 
     def scheme(self, problem: Problem) -> Scheme:
-        return problem.model.scheme(problem.durations)
+        return problem.model.own_scheme(problem.durations)
+
+    def law(self, model: Model) -> Model | None:
+        """The model whose exact law these paths have, if there is one."""
+        return model.as_simulated()
 
 
 class Memo:
@@ -92,8 +98,8 @@ class Simulation:
     @property
     def block_size(self) -> int:
         """Enough paths to hide the interpreter's overhead, few enough to stay in cache."""
-        steps = self.at(STILL).scheme.steps
-        return max(65_536 // steps, min(1024, 2**19 // steps), 16)
+        width = self.at(STILL).scheme.width
+        return max(65_536 // width, min(1024, 2**19 // width), 16)
 
 
 class Block(NamedTuple):
@@ -106,6 +112,13 @@ class Block(NamedTuple):
     def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute something about the payoff once for all who ask by this key."""
         return self.memo.get((key, self.discounted), compute)
+
+    def prepared(self, function: Callable[..., T], *arguments: Hashable) -> T:
+        """Call a function once for all blocks of the simulation."""
+        return self.simulation.prepared.get((function, *arguments), lambda: function(*arguments))
+
+    def target(self, quantity: Quantity) -> Target:
+        return Target(self.simulation.problem, quantity, self.simulation.samples)
 
     def at(self, move: Move) -> Variant:
         return self.simulation.at(move, self.discounted)

@@ -32,7 +32,12 @@ class DeltaFamilyIpa(Estimator):
         return smoothed_samples(block, quantities, sequence.step, sequence.reach)
 
     def unfit(self, target: Target, scheme: Scheme) -> str | None:
+        if self.kernel == "trigonometric" and target.quantity.order == 2:
+            return "the trigonometric sequence jumps at the ends of its period, so it has no slope"
         return scheme.path_refusal(target.quantity.wrt)
+
+    def caution(self, target: Target, scheme: Scheme) -> str | None:
+        return scheme.path_caution(target.quantity.wrt)
 
     def exact_mean(self, target: Target) -> Exact:
         if self.kernel != "normal":

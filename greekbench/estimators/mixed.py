@@ -1,0 +1,48 @@
+"""Pathwise on a ramp and likelihood ratio on the rest: eq. (27) of "Estimating the Greeks"."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+
+from greekbench.core.component import Positive
+from greekbench.core.jet import Jet, Real, value_of
+from greekbench.core.quantity import Quantity
+from greekbench.estimators.base import ESTIMATORS, Estimator
+from greekbench.estimators.block import Block
+from greekbench.estimators.samples import Samples, derivatives
+from greekbench.estimators.scores import held_terms, likelihood_ratio, score_refusal
+from greekbench.models.scheme import Scheme
+from greekbench.problem import Move, Target
+
+
+@ESTIMATORS.register("mixed")
+class Mixed(Estimator):
+    """Split the step into a ramp from −ε to ε and a remainder. Unbiased for every ε."""
+
+    epsilon: Positive
+
+    orders: ClassVar[tuple[int, ...]] = (1,)
+
+    def ramp(self, h: Real) -> Real:
+        x = value_of(h)
+        height = np.clip(0.5 + x / (2 * self.epsilon), 0, 1)
+        if not isinstance(h, Jet):
+            return height
+        return h.chain(height, (np.abs(x) < self.epsilon) / (2 * self.epsilon), lambda: 0.0)
+
+    def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Samples]:
+        move = Move.differentiating(quantities)
+        held = held_terms(block, move)
+        remainder = held.payout() - held.payout(self.ramp)
+        payout = block.terms(move).payout(self.ramp) + remainder * likelihood_ratio(block, move)
+        return derivatives(payout, quantities)
+
+    def unfit(self, target: Target, scheme: Scheme) -> str | None:
+        wrt = target.quantity.wrt
+        return scheme.path_refusal(wrt) or score_refusal(target.problem, wrt, scheme)
+
+    def caution(self, target: Target, scheme: Scheme) -> str | None:
+        return scheme.score_caution(target.quantity.wrt)

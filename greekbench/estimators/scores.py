@@ -1,0 +1,38 @@
+"""What the methods that use a density share."""
+
+from __future__ import annotations
+
+from greekbench.core import jet
+from greekbench.core.jet import Real
+from greekbench.estimators.block import Block
+from greekbench.models.scheme import Scheme, ScoredScheme
+from greekbench.payoffs.terms import Terms
+from greekbench.problem import Move, Problem
+
+
+def likelihood_ratio(block: Block, move: Move) -> Real:
+    """The density after the move over the density before it, at the simulated state."""
+
+    def compute() -> Real:
+        scheme = block.at(move).scheme
+        if not (move.tangents and isinstance(scheme, ScoredScheme)):
+            return 1.0
+        return jet.relative_exp(scheme.log_density(block.state()))
+
+    return block.memo.get(("likelihood ratio", move), compute)
+
+
+def held_terms(block: Block, move: Move) -> Terms:
+    """The payoff after the move, on paths that stay where they are. The discount still moves."""
+    return block.shared(("held", move), lambda: block.at(move).problem.terms(block.prices()))
+
+
+def score_refusal(problem: Problem, wrt: tuple[str, ...], scheme: Scheme) -> str | None:
+    """Why a likelihood ratio cannot give this derivative, if it cannot."""
+    direct = [name for name in wrt if problem.moves_a_step(name)]
+    if len(direct) > problem.payoff.continuous:
+        return (
+            f"{direct[0]} enters the payoff itself, not only the density, and the payoff is not "
+            "smooth enough in it"
+        )
+    return scheme.score_refusal(wrt)
