@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scipy import special
 
-from greekbench.analysis.evidence import critical_value
+from greekbench.analysis.evidence import critical_value, skewed_critical_value
 from greekbench.analysis.summary import Summary
 
 
@@ -23,22 +23,16 @@ def audit_mean(summary: Summary, level: float) -> Audit:
     """The mean of the runs against the estimator's exact expectation."""
     if isinstance(summary.expectation, str):
         return Audit("mean", None, summary.expectation)
-    exact, numerical = summary.expectation
+    exact, bound = summary.expectation
     error = math.sqrt(summary.within.value / summary.count)
-    allowed = critical_value(level) * _widening(summary, level) * error + 10 * numerical
+    paths = summary.cell.samples * summary.count
+    allowed = skewed_critical_value(critical_value(level), summary.kurtosis, paths) * error + bound
     gap = abs(summary.mean.value - exact)
     return Audit(
         "mean",
         gap <= allowed + 1e-9 * abs(exact) + 1e-13,
         f"mean {summary.mean.value:.7g}, exact {exact:.7g}: {gap:.2g} off, {allowed:.2g} allowed",
     )
-
-
-def _widening(summary: Summary, level: float) -> float:
-    """Allow for skewness, which the kurtosis bounds: the Cornish-Fisher term of a t statistic."""
-    z = critical_value(level)
-    skewness = math.sqrt((summary.kurtosis - 1) / (summary.cell.samples * summary.count))
-    return 1 + skewness * (2 * z * z + 1) / (6 * z)
 
 
 def audit_spread(summary: Summary, level: float) -> Audit | None:

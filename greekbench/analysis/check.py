@@ -9,6 +9,7 @@ from greekbench.analysis.audit import audit_mean, audit_spread
 from greekbench.analysis.results import Results
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.naming import cell_name
+from greekbench.experiment.verdict import Verdict
 
 
 class Finding(NamedTuple):
@@ -20,6 +21,19 @@ class Finding(NamedTuple):
     detail: str
 
 
+def _verdict(
+    config: str, subject: str, recorded: Verdict, outcome: tuple[Verdict, str] | None
+) -> Finding:
+    if outcome is None:
+        detail = "the results hold no cell, or no reference, to compare it with"
+        return Finding(config, "verdict", subject, "fail", None, detail)
+    verdict, detail = outcome
+    if verdict == recorded:
+        return Finding(config, "verdict", subject, "pass", verdict.value, detail)
+    detail = f"recorded as {recorded}, now {verdict}: {detail}"
+    return Finding(config, "verdict", subject, "fail", verdict.value, detail)
+
+
 def findings(results: Results) -> Iterator[Finding]:
     experiment = results.experiment
 
@@ -29,24 +43,19 @@ def findings(results: Results) -> Iterator[Finding]:
     for cell, cause in results.failures.items():
         yield Finding(experiment.name, "run", name(cell), "fail", None, cause)
     for printed, comparison in results.judged:
-        if comparison is None:
-            detail = "the results hold no cell, or no reference, to compare it with"
-            subject = f"{printed.text} on line {printed.place.line}"
-            yield Finding(experiment.name, "verdict", subject, "fail", None, detail)
-            continue
-        ours = comparison.ours.statistic(printed.statistic)
-        assert ours is not None
-        detail = f"printed {printed.text}, ours {ours.value:.4g}"
-        if comparison.changed:
-            detail = f"recorded as {printed.recorded}, now {comparison.verdict}: {detail}"
-        yield Finding(
-            experiment.name,
-            "verdict",
-            f"{printed.statistic} of {name(comparison.ours.cell)}",
-            "fail" if comparison.changed else "pass",
-            comparison.verdict.value,
-            detail,
-        )
+        subject, outcome = f"{printed.text} on line {printed.place.line}", None
+        if comparison and (ours := comparison.ours.statistic(printed.statistic)):
+            subject = f"{printed.statistic} of {name(comparison.ours.cell)}"
+            outcome = comparison.verdict, f"printed {printed.text}, ours {ours.value:.4g}"
+        yield _verdict(experiment.name, subject, printed.recorded, outcome)
+    for claim, judgement in results.claims:
+        outcome = None
+        if judgement:
+            ends = dict.fromkeys(
+                f"{end.value:.4g}" for end in (judgement.least, judgement.greatest)
+            )
+            outcome = judgement.verdict, f"ours {' to '.join(ends)}"
+        yield _verdict(experiment.name, claim.text, claim.recorded, outcome)
     for summary in results.summaries:
         audits = audit_mean(summary, results.level), audit_spread(summary, results.level)
         for test, passed, detail in filter(None, audits):

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
+from greekbench.analysis.claims import Judgement, judge
 from greekbench.analysis.evidence import critical_value
 from greekbench.analysis.summary import Summary
 from greekbench.analysis.verdicts import Comparison, compare
 from greekbench.experiment.cell import Cell
+from greekbench.experiment.claims import Claim
 from greekbench.experiment.load import Experiment
 from greekbench.experiment.published import Printed
 from greekbench.runner.execute import Batch
@@ -20,9 +23,11 @@ FALSE_ALARM = 1e-3
 def false_alarm_level(experiments: list[Experiment]) -> float:
     """The false-alarm rate of each test: the whole rate, shared out evenly (Bonferroni).
 
-    A cell has two tests. A printed number rests on the mean and variance of up to two cells.
+    A cell has two tests. A printed number, and each point of a claim, rests on the mean and
+    variance of up to two cells.
     """
-    printed = sum(len(e.published.numbers) for e in experiments if e.published)
+    sources = [e.published for e in experiments if e.published]
+    printed = sum(len(s.numbers) + sum(len(claim.cells) for claim in s.claims) for s in sources)
     return FALSE_ALARM / (2 * sum(len(e.cells) for e in experiments) + 4 * printed)
 
 
@@ -38,18 +43,33 @@ class Results:
         found = {cell: batch.runs(cell) for cell in experiment.cells}
         return cls(
             experiment,
-            [Summary(cell, runs) for cell, runs in found.items() if not isinstance(runs, str)],
+            [
+                Summary(cell, runs, experiment.givens.get(cell.target[:2]))
+                for cell, runs in found.items()
+                if not isinstance(runs, str)
+            ],
             {cell: runs for cell, runs in found.items() if isinstance(runs, str)},
             level or false_alarm_level([experiment]),
         )
 
     @cached_property
+    def _found(self) -> dict[Hashable, Summary]:
+        return {summary.cell.identity: summary for summary in self.summaries}
+
+    @cached_property
     def judged(self) -> list[tuple[Printed, Comparison | None]]:
         """Every printed number, with its comparison if the grid holds the cells for one."""
-        found = {summary.cell.identity: summary for summary in self.summaries}
         numbers = self.experiment.published.numbers if self.experiment.published else ()
-        doubt = critical_value(self.level)
-        return [(printed, compare(printed, found, doubt)) for printed in numbers]
+        return [(p, compare(p, self._found, critical_value(self.level))) for p in numbers]
+
+    @cached_property
+    def claims(self) -> list[tuple[Claim, Judgement | None]]:
+        claims = self.experiment.published.claims if self.experiment.published else ()
+        return [(c, judge(c, self._found, critical_value(self.level))) for c in claims]
+
+    @property
+    def judgements(self) -> list[Judgement]:
+        return [judgement for _, judgement in self.claims if judgement]
 
     @property
     def comparisons(self) -> list[Comparison]:

@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from greekbench.estimators.base import UnknownTruthError
 from greekbench.experiment.cell import Cell
+from greekbench.experiment.given import Given
 from greekbench.references.law import Exact, NoReferenceError
 from greekbench.references.prices import reference
 from greekbench.runner.execute import Runs
@@ -31,22 +33,28 @@ def _root(square: Measured) -> Measured:
 class Summary:
     cell: Cell
     runs: Runs
+    given: Given | None = None
 
     @cached_property
-    def truth(self) -> Exact | str:
-        """The exact value of the quantity, or why there is none."""
+    def truth(self) -> Exact | Given | str:
+        """The exact value of the quantity, or else the config's, or why there is none."""
         try:
             return reference(self.cell.problem, self.cell.quantity)
         except NoReferenceError as error:
-            return str(error)
+            return self.given or str(error)
 
     @cached_property
     def expectation(self) -> Exact | str:
-        """The exact mean of the estimator, or why there is none."""
+        """The estimator's mean and a bound on the error in it, or why it is not known."""
         try:
-            return self.cell.estimator.expectation(self.cell.target)
-        except NoReferenceError as error:
-            return str(error)
+            value, error = self.cell.estimator.expectation(self.cell.target)
+        except UnknownTruthError as unknown:
+            if self.given and unknown.problem == self.cell.problem:
+                return Exact(self.given.value, self.given.rounding + 5 * self.given.error)
+            return str(unknown)
+        except NoReferenceError as unknown:
+            return str(unknown)
+        return Exact(value, 10 * error)
 
     @property
     def count(self) -> int:
@@ -79,9 +87,32 @@ class Summary:
         """One of `STATISTICS`; None where it does not apply."""
         return getattr(self, name)
 
+    def sharpest(self, name: str) -> Measured | None:
+        """What the statistic would be over endless runs, as precisely as these runs can tell.
+
+        Spreads come from all the samples rather than from the runs' means, and the bias within an
+        RMSE is the exact one if that is known. `check` tests both against the runs.
+        """
+        if name in ("variance", "sd"):
+            return self.within if name == "variance" else _root(self.within)
+        if self.reference is None and name in ("bias", "rmse"):
+            return None
+        mean = Measured(self.mean.value, math.sqrt(self.within.value / self.count))
+        if name not in ("mean", "bias", "rmse") or self.reference is None:
+            return mean if name == "mean" else self.statistic(name)
+        if name != "rmse":
+            return mean._replace(value=mean.value - self.reference.value * (name == "bias"))
+        value, error = mean if isinstance(self.expectation, str) else self.expectation
+        bias = abs(value - self.reference.value)
+        error = math.hypot(self.within.error or 0.0, (error or 0.0) * (2 * bias + (error or 0.0)))
+        return _root(Measured(bias**2 + self.within.value, error))
+
     @property
     def reference(self) -> Measured | None:
-        return None if isinstance(self.truth, str) else Measured(self.truth.value)
+        if isinstance(self.truth, str):
+            return None
+        simulated = isinstance(self.truth, Given) and self.truth.error
+        return Measured(self.truth.value, self.truth.error if simulated else None)
 
     @property
     def variance(self) -> Measured:
@@ -112,7 +143,10 @@ class Summary:
     def bias(self) -> Measured | None:
         if self.reference is None:
             return None
-        return Measured(self.mean.value - self.reference.value, self.mean_se.value)
+        return Measured(
+            self.mean.value - self.reference.value,
+            math.hypot(self.mean_se.value, self.reference.error or 0.0),
+        )
 
     @property
     def rmse(self) -> Measured | None:

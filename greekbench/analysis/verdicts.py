@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from greekbench.analysis.evidence import Distance, distance
 from greekbench.analysis.summary import Summary
-from greekbench.experiment.published import Printed, Verdict
+from greekbench.experiment.published import Printed
+from greekbench.experiment.verdict import Verdict
 
 
 class Comparison(NamedTuple):

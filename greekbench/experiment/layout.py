@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import ConfigError
-from greekbench.experiment.nodes import Node, as_list, as_section
+from greekbench.experiment.nodes import Node, as_section, optional_list
 from greekbench.experiment.selection import axes_of
 from greekbench.experiment.sweeps import choice
 
@@ -23,6 +23,8 @@ STATISTICS = (
     "coverage",
     "seconds",
 )
+#: The statistics that a source may print.
+COMPARABLE = tuple(name for name in STATISTICS if name != "coverage")
 
 
 class Layout(NamedTuple):
@@ -41,5 +43,5 @@ def layout_of(node: Node | None, cells: Sequence[Cell]) -> Layout:
     rows, columns = axes_of(section, "rows", cells), axes_of(section, "columns", cells)
     if both := set(rows) & set(columns):
         raise ConfigError(section.place, f"{min(both)} is among both the rows and the columns")
-    nodes = as_list(section.entries["value"], "value") if "value" in section.entries else []
+    nodes = optional_list(section, "value")
     return Layout(rows, columns, tuple(choice(item, "statistic", STATISTICS) for item in nodes))

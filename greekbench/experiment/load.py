@@ -8,13 +8,15 @@ from dataclasses import dataclass
 from greekbench.experiment import document
 from greekbench.experiment.bundled import locate
 from greekbench.experiment.cell import Cell
-from greekbench.experiment.grid import expand
+from greekbench.experiment.figures import Figure, figures_of
+from greekbench.experiment.given import Givens, givens_of
+from greekbench.experiment.grid import cases_of, expand
 from greekbench.experiment.layout import Layout, layout_of
 from greekbench.experiment.nodes import Node, as_section, as_text
 from greekbench.experiment.overrides import ALIASES, GRID_KEYS, Override
 from greekbench.experiment.published import Published, published_of
 
-KEYS = ("title", *GRID_KEYS, "cases", "table", "published")
+KEYS = ("title", *GRID_KEYS, "cases", "reference", "table", "figure", "published")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Experiment:
     cells: list[Cell]
     swept: tuple[str, ...]
     layout: Layout
+    figures: list[Figure]
+    givens: Givens
     published: Published | None
     #: Whether flags have changed the grid from the one in the file.
     overridden: bool
@@ -40,14 +44,19 @@ def experiment_of(node: Node, name: str, overrides: Sequence[Override] = ()) -> 
     config.allow("key", KEYS)
     entries = config.entries
     grid = expand(config, overrides)
-    # Printed numbers are about the grid in the file, whatever the flags make of it.
-    original = expand(config) if overrides and "published" in entries else grid
+    # Printed numbers and given references are about the grid in the file, whatever the flags say.
+    tied = entries.keys() & {"published", "reference"} or any(
+        "reference" in case.entries for _, case in cases_of(config)
+    )
+    original = expand(config) if overrides and tied else grid
     return Experiment(
         name=name,
         title=as_text(entries["title"], "title") if "title" in entries else name,
         cells=grid.cells,
         swept=grid.swept,
         layout=layout_of(entries.get("table"), [*grid.cells, *original.cells]),
+        figures=figures_of(entries.get("figure"), grid.cells, original.cells),
+        givens=givens_of(config, original.cells),
         published=published_of(entries["published"], original.cells)
         if "published" in entries
         else None,

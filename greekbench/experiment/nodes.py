@@ -98,3 +98,7 @@ def as_list(node: Node, what: str) -> list[Node]:
     if not node.items:
         raise ConfigError(node.place, f"{what} is an empty list")
     return node.items
+
+
+def optional_list(section: Section, key: str) -> list[Node]:
+    return as_list(section.entries[key], key) if key in section.entries else []

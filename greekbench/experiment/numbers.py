@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import re
 from decimal import Decimal, localcontext
+from typing import NamedTuple
 
 from greekbench.experiment.errors import ConfigError, shown
-from greekbench.experiment.nodes import Node, as_text
+from greekbench.experiment.nodes import Node, Scalar, as_text
 
 _DIGITS = r"\d+(?:_\d+)*"
 _PLAIN = rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:e[-+]?\d+)?"
@@ -61,3 +62,21 @@ def whole(node: Node, what: str) -> int:
     if value != value.to_integral_value():
         raise ConfigError(node.place, f"{what} must be a whole number, not {as_text(node, what)}")
     return int(value)
+
+
+class PrintedNumber(NamedTuple):
+    text: str
+    value: float
+    rounding: float  # half a unit of the last digit
+    error: float | None
+
+
+def printed(node: Node) -> PrintedNumber:
+    """Read `0.0055`, or `-0.799 (0.005)` with its standard error, keeping the digits shown."""
+    text = as_text(node, "a printed number")
+    match = re.fullmatch(r"(.*?) *\((.*)\)", text)
+    value = decimal_of(Scalar(node.place, match[1] if match else text), "a printed number")
+    error = abs(real(Scalar(node.place, match[2]), "a standard error")) if match else None
+    return PrintedNumber(
+        text, float(value), 0.5 * 10.0 ** min(int(value.as_tuple().exponent), 300), error
+    )

@@ -2,30 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
-from enum import StrEnum
 from itertools import product
 from typing import NamedTuple
 
 from greekbench.experiment import numbers
 from greekbench.experiment.cell import Cell
+from greekbench.experiment.claims import Claim, claims_of
 from greekbench.experiment.errors import ConfigError, Place
-from greekbench.experiment.layout import STATISTICS
-from greekbench.experiment.nodes import Node, Scalar, Section, as_list, as_section, as_text
-from greekbench.experiment.selection import AXIS_ALIASES, select
+from greekbench.experiment.layout import COMPARABLE
+from greekbench.experiment.nodes import Node, Section, as_list, as_section, as_text, optional_list
+from greekbench.experiment.selection import AXIS_ALIASES, combined, select, selector
 from greekbench.experiment.sweeps import choice
+from greekbench.experiment.verdict import Verdict, verdict_of
 
 #: A row takes these from the section unless it gives its own.
 INHERITED = ("value", "columns", "replications")
-COMPARABLE = tuple(name for name in STATISTICS if name != "coverage")
-
-
-class Verdict(StrEnum):
-    REPRODUCED = "reproduced"
-    EXPLAINED = "explained"
-    NOT_REPRODUCED = "not_reproduced"
-    NOT_COMPARABLE = "not_comparable"
 
 
 class Printed(NamedTuple):
@@ -47,15 +39,16 @@ class Printed(NamedTuple):
 class Published(NamedTuple):
     source: str
     numbers: tuple[Printed, ...]
+    claims: tuple[Claim, ...]
     notes: tuple[str, ...]
 
 
 def published_of(node: Node, cells: Sequence[Cell]) -> Published:
     section = as_section(node, "published")
-    section.allow("setting of published:", ("source", "rows", "notes", *INHERITED))
+    section.allow("setting of published:", ("source", "rows", "claims", "notes", *INHERITED))
     source = as_text(section.require("source", "published"), "source")
     printed: list[Printed] = []
-    for item in as_list(section.require("rows", "published"), "rows"):
+    for item in optional_list(section, "rows"):
         row = as_section(item, "a published row")
         row.allow(
             "setting of a published row:", ("where", "printed", "verdict", "departure", *INHERITED)
@@ -64,25 +57,8 @@ def published_of(node: Node, cells: Sequence[Cell]) -> Published:
             if key in section.entries and key not in row.entries:
                 row = row.with_entry(key, section.entries[key])
         printed += _row(row, cells)
-    notes = as_list(section.entries["notes"], "notes") if "notes" in section.entries else []
-    return Published(source, tuple(printed), tuple(as_text(note, "a note") for note in notes))
-
-
-def verdict_of(node: Node) -> Verdict:
-    return Verdict(choice(node, "verdict", [verdict.value for verdict in Verdict]))
-
-
-def selector(row: Section, key: str) -> Section:
-    return as_section(row.entries.get(key, Section(row.place)), key).renamed(AXIS_ALIASES)
-
-
-def combined(*selectors: Section) -> Section:
-    """One selector with the conditions of all; later ones win."""
-    result = selectors[0]
-    for other in selectors[1:]:
-        for key, node in other.entries.items():
-            result = result.with_entry(key, node, other.place_of(key))
-    return result
+    notes = tuple(as_text(note, "a note") for note in optional_list(section, "notes"))
+    return Published(source, tuple(printed), claims_of(section, cells), notes)
 
 
 def _columns(row: Section) -> list[Section]:
@@ -132,7 +108,7 @@ def _row(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
             departure,
             statistic,
             replications,
-            *_number(node),
+            *numbers.printed(node),
             verdict,
         )
 
@@ -146,12 +122,3 @@ def _only(cells: Sequence[Cell], where: Section, statistic: str) -> Cell | None:
         cause = f"this printed number matches {len(found)} cells; name its {axes[0]} under where"
         raise ConfigError(where.place, cause)
     return found[0] if found else None
-
-
-def _number(node: Node) -> tuple[str, float, float, float | None]:
-    """Read `0.0055` or `-0.799 (0.005)`, keeping the digits that were printed."""
-    text = as_text(node, "a printed number")
-    match = re.fullmatch(r"(.*?) *\((.*)\)", text)
-    value = numbers.decimal_of(Scalar(node.place, match[1] if match else text), "a printed number")
-    error = numbers.real(Scalar(node.place, match[2]), "a standard error") if match else None
-    return text, float(value), 0.5 * 10.0 ** min(int(value.as_tuple().exponent), 300), error

@@ -8,7 +8,15 @@ from typing import Any
 
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import unknown
-from greekbench.experiment.nodes import Node, Scalar, Section, as_list, as_text, canonical
+from greekbench.experiment.nodes import (
+    Node,
+    Scalar,
+    Section,
+    as_list,
+    as_section,
+    as_text,
+    canonical,
+)
 from greekbench.experiment.sweeps import single
 
 AXIS_ALIASES = {
@@ -34,6 +42,20 @@ def axes_of(section: Section, key: str, cells: Sequence[Cell]) -> tuple[str, ...
     if node is None or getattr(node, "items", None) == []:
         return ()
     return tuple(dict.fromkeys(axis_of(item, cells) for item in as_list(node, key)))
+
+
+def selector(owner: Section, key: str) -> Section:
+    """The conditions under `key`; none if it is missing."""
+    return as_section(owner.entries.get(key, Section(owner.place)), key).renamed(AXIS_ALIASES)
+
+
+def combined(*selectors: Section) -> Section:
+    """One selector with the conditions of all; later ones win."""
+    result = selectors[0]
+    for other in selectors[1:]:
+        for key, node in other.entries.items():
+            result = result.with_entry(key, node, other.place_of(key))
+    return result
 
 
 def select(cells: Sequence[Cell], where: Section) -> list[Cell]:

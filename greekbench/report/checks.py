@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from greekbench.analysis.check import Finding
 from greekbench.analysis.results import FALSE_ALARM
-from greekbench.experiment.published import Verdict
+from greekbench.experiment.verdict import Verdict
 from greekbench.report.blocks import Block, Bullets, Paragraph, Table, printable
 
 

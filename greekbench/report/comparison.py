@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from greekbench.analysis.claims import Judgement
 from greekbench.analysis.results import Results
 from greekbench.analysis.verdicts import Comparison
 from greekbench.experiment.naming import axis_name, setting_name, value_name
-from greekbench.experiment.published import Verdict
+from greekbench.experiment.verdict import Verdict
 from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table, without_repeats
 from greekbench.report.numbers import rounded, with_error
 from greekbench.report.tables import key_of, shown, telling_axes, title_of
@@ -24,24 +25,46 @@ def comparison_blocks(results: Results, timings: bool) -> Iterator[Block]:
     published, comparisons = results.experiment.published, results.comparisons
     if published is None:
         return
-    if not comparisons:
-        yield Paragraph(f"This grid holds none of the cells printed in {published.source}.")
+    outcomes: list[Comparison | Judgement] = [*comparisons, *results.judgements]
+    if not outcomes:
+        yield Paragraph(f"This grid holds none of the cells reported in {published.source}.")
         return
-    yield Heading("Beside the printed numbers", 2)
-    yield Paragraph(
-        f"Source: {published.source}. z is the printed number's distance from the value that the "
-        "method should give, in standard errors, after allowing for rounding."
+    yield Heading("Beside the source", 2)
+    z = (
+        " z is the printed number's distance from the value that the method should give, in "
+        "standard errors, after allowing for rounding."
     )
+    yield Paragraph(f"Source: {published.source}." + z * bool(comparisons))
     for caption, group in groupby(comparisons, _caption):
         yield _table(caption, list(group), results, timings)
-    summary = f"Verdicts: {tally(comparison.verdict for comparison in comparisons)}."
-    if left_out := len(results.judged) - len(comparisons):
-        summary += f" {left_out} more printed numbers are about cells outside this grid."
-    if any(comparison.changed for comparison in comparisons):
+    if results.judgements:
+        yield Bullets(tuple(map(_claim, results.judgements)))
+    summary = f"Verdicts: {tally(outcome.verdict for outcome in outcomes)}."
+    if left_out := len(results.judged) + len(results.claims) - len(outcomes):
+        summary += f" {left_out} more are about cells outside this grid."
+    if any(outcome.changed for outcome in outcomes):
         summary += " A verdict marked * is not the one recorded in the config."
     yield Paragraph(summary)
     if published.notes:
         yield Bullets(published.notes)
+
+
+def _claim(judgement: Judgement) -> str:
+    claim, verdict, least, greatest = judgement
+    what = title_of(claim.statistic) + " ratio" * bool(claim.over)
+    along = axis_name(claim.along or "")
+    what = {
+        "value": what,
+        "rate": f"rate of {what} in {along}",
+        "minimum": f"{along} of least {what}",
+        "change": f"change in {what} from one value of {along} to the next",
+    }[claim.aspect]
+    low, high = value_name(claim.low), value_name(claim.high)
+    bounds = low if low == high else f"{low} to {high}"
+    bounds = f"at most {high}" if low == "-inf" else f"at least {low}" if high == "inf" else bounds
+    ours = " to ".join(dict.fromkeys(map(with_error, (least, greatest))))
+    mark = "*" * judgement.changed
+    return f"{verdict}{mark}: {claim.text} Tested as {what}: {bounds}. Ours: {ours}."
 
 
 def _caption(comparison: Comparison) -> str:

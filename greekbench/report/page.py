@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from greekbench.analysis.results import Results
+from greekbench.analysis.summary import Summary
+from greekbench.experiment.given import Given
 from greekbench.report.blocks import Block, Heading, Paragraph
 from greekbench.report.comparison import comparison_blocks
 from greekbench.report.tables import main_table
@@ -11,6 +13,17 @@ from greekbench.report.tables import main_table
 def page(results: Results, timings: bool = True) -> list[Block]:
     """Without `timings` the page is the same on every machine."""
     blocks: list[Block] = [Heading(results.experiment.title), main_table(results, timings)]
-    reasons = dict.fromkeys(s.truth for s in results.summaries if isinstance(s.truth, str))
-    blocks += [Paragraph(f"Bias, RMSE and coverage are left empty: {why}.") for why in reasons]
+    blocks += map(Paragraph, dict.fromkeys(filter(None, map(_about_reference, results.summaries))))
     return [*blocks, *comparison_blocks(results, timings)]
+
+
+def _about_reference(summary: Summary) -> str | None:
+    truth, name = summary.truth, summary.cell.quantity.name
+    if isinstance(truth, str):
+        return f"Bias, RMSE and coverage are left empty: {truth}. A config may give a `reference:`."
+    if isinstance(truth, Given):
+        source = f" ({truth.source})" if truth.source else ""
+        return f"The reference for {name} is not exact: it is the config's own{source}."
+    if summary.given:
+        return f"The config's {name} of {summary.given.value:g} gives way to the exact reference."
+    return None

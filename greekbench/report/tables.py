@@ -28,15 +28,24 @@ def key_of(cell: Cell, axes: Sequence[str]) -> tuple[Any, ...]:
     return tuple(cell.setting(axis) for axis in axes)
 
 
-def telling_axes(cells: Sequence[Cell], swept: Sequence[str], given: Sequence[str]) -> list[str]:
+def telling_axes(
+    cells: Sequence[Cell],
+    swept: Sequence[str],
+    given: Sequence[str],
+    always: Sequence[str] = (),
+    never: Sequence[str] = (),
+) -> list[str]:
     """The axes needed besides `given` to tell every cell from every other."""
     outer = [axis for axis in swept if not axis.startswith("estimator.")]
     inner = [axis for axis in swept if axis not in outer]
     order = ["case", *outer, "quantity", "estimator", *inner, "epsilon", "samples", "replications"]
     added: list[str] = []
-    for axis in order:
+    for axis in dict.fromkeys(order):
         known = [*given, *added]
-        if len({key_of(c, [*known, axis]) for c in cells}) > len({key_of(c, known) for c in cells}):
+        tells = len({key_of(c, [*known, axis]) for c in cells}) > len(
+            {key_of(c, known) for c in cells}
+        )
+        if axis not in (*given, *never) and (tells or axis in always):
             added.append(axis)
     return added
 
@@ -60,9 +69,8 @@ def main_table(results: Results, timings: bool) -> Table:
         values = (("rmse",) if repeated else ("mean",)) if columns else values
     if not timings:
         values = tuple(value for value in values if value != "seconds") or ("mean",)
-    rows += tuple(telling_axes(experiment.cells, experiment.swept, rows + columns))
-    if not experiment.layout.rows:
-        rows += tuple(a for a in ("quantity", "estimator") if a not in rows + columns)
+    always = () if rows else ("quantity", "estimator")
+    rows += tuple(telling_axes(experiment.cells, experiment.swept, rows + columns, always))
 
     row_keys = in_order([key_of(cell, rows) for cell in experiment.cells])
     column_keys = in_order([key_of(cell, columns) for cell in experiment.cells])

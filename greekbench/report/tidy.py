@@ -8,6 +8,7 @@ from typing import Any
 
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
+from greekbench.experiment.given import Given
 from greekbench.report.blocks import printable
 
 Record = dict[str, Any]
@@ -38,6 +39,12 @@ def _statistic(summary: Summary | None, column: str) -> float | None:
     return measured.error if column.endswith("_se") else measured.value
 
 
+def _reference_kind(summary: Summary | None) -> str | None:
+    if summary is None or isinstance(summary.truth, str):
+        return None
+    return "given" if isinstance(summary.truth, Given) else "exact"
+
+
 def records(all_results: Sequence[Results]) -> list[Record]:
     """Several experiments share one set of columns, and are told apart by `config`."""
     swept = dict.fromkeys(axis for results in all_results for axis in results.experiment.swept)
@@ -48,8 +55,10 @@ def records(all_results: Sequence[Results]) -> list[Record]:
         origin = {"config": results.experiment.name} if len(all_results) > 1 else {}
         for cell in results.experiment.cells:
             settings = {axis: cell.setting(axis) for axis in axes}
+            summary = summaries.get(cell)
+            statistics = {column: _statistic(summary, column) for column in STATISTICS}
             rows.append(
-                origin | settings | {c: _statistic(summaries.get(cell), c) for c in STATISTICS}
+                origin | settings | statistics | {"reference_kind": _reference_kind(summary)}
             )
     return rows
 

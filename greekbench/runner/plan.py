@@ -21,7 +21,7 @@ RUN_OVERHEAD = 5_000
 
 
 def work_of(task: Task) -> int:
-    steps = task.construction.scheme(task.problem).steps
+    steps = task.construction.scheme(task.problem).width
     return len(task.replications) * (task.samples * steps + RUN_OVERHEAD)
 
 

@@ -1,0 +1,20 @@
+"""Convergence rates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from greekbench.analysis.summary import Measured
+
+
+def fitted_rate(xs: Sequence[float], ys: Sequence[Measured]) -> Measured | None:
+    """The least-squares slope of log y on log x, with the error that those of the ys give it."""
+    if len(set(xs)) < 2 or min(xs) <= 0 or min(y.value for y in ys) <= 0:
+        return None
+    centred = np.log(xs) - np.log(xs).mean()
+    weights = centred / (centred @ centred)
+    errors = [(y.error or 0.0) / y.value for y in ys]
+    slope = weights @ np.log([y.value for y in ys])
+    return Measured(float(slope), float(np.linalg.norm(weights * errors)))

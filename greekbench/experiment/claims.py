@@ -1,0 +1,86 @@
+"""Claims that a source makes without a printed number: a level, an ordering, a rate, a minimum."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from greekbench.experiment import numbers
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.errors import ConfigError, Place
+from greekbench.experiment.layout import COMPARABLE
+from greekbench.experiment.nodes import Node, Section, as_section, as_text, optional_list
+from greekbench.experiment.selection import axis_of, combined, select, selector
+from greekbench.experiment.sweeps import choice
+from greekbench.experiment.verdict import Verdict, verdict_of
+
+#: What is held against the bounds: every value; the slope of its logarithm in the logarithm of
+#: `along`; the place along `along` where it is least; or every step from one value to the next.
+ASPECTS = ("value", "rate", "minimum", "change")
+KEYS = ("text", "where", "over", "value", "of", "along", "at_least", "at_most", "verdict")
+
+
+class Claim(NamedTuple):
+    """That an aspect of a statistic, or of its ratio to that of the cells `over`, is in bounds."""
+
+    place: Place
+    text: str
+    statistic: str
+    cells: tuple[Cell, ...]
+    over: tuple[Cell, ...]  # empty, or one for each of `cells`
+    aspect: str
+    along: str | None
+    low: float
+    high: float
+    recorded: Verdict
+
+
+def claim_of(node: Node, cells: Sequence[Cell]) -> Claim:
+    section, owner = as_section(node, "a claim"), "the claim"
+    section.allow("setting of a claim:", KEYS)
+    entries = section.entries
+    aspect = choice(entries["of"], "aspect", ASPECTS) if "of" in entries else "value"
+    along = None if aspect == "value" else axis_of(section.require("along", owner), cells)
+    low, high = (
+        numbers.real(entries[key], key) if key in entries else default
+        for key, default in (("at_least", -float("inf")), ("at_most", float("inf")))
+    )
+    if not {"at_least", "at_most"} & entries.keys() or low > high:
+        raise ConfigError(section.place, "a claim needs at_least, at_most, or both in order")
+    where = selector(section, "where")
+    chosen = select(cells, where)
+    over = select(cells, combined(where, selector(section, "over"))) if "over" in entries else []
+    if "over" in entries and len(over) != len(chosen):
+        cause = f"over picks {len(over)} cells to divide the {len(chosen)} of where by"
+        raise ConfigError(section.place_of("over"), cause)
+    if along and chosen:
+        _require_one_curve(section, [cell.setting(along) for cell in chosen], aspect)
+    recorded = verdict_of(section.require("verdict", owner))
+    if recorded == Verdict.NOT_COMPARABLE:
+        raise ConfigError(section.place_of("verdict"), "only a timing can be not_comparable")
+    return Claim(
+        section.place,
+        as_text(section.require("text", owner), "text"),
+        choice(
+            section.require("value", owner), "statistic", [s for s in COMPARABLE if s != "seconds"]
+        ),
+        tuple(chosen),
+        tuple(over),
+        aspect,
+        along,
+        low,
+        high,
+        recorded,
+    )
+
+
+def _require_one_curve(section: Section, xs: list[object], aspect: str) -> None:
+    numeric = all(isinstance(x, int | float) and (aspect != "rate" or x > 0) for x in xs)
+    if not numeric or len(set(xs)) != len(xs) or len(xs) < 2:
+        cause = "where must pick one cell for each of two or more numbers on this axis"
+        raise ConfigError(section.place_of("along"), cause)
+
+
+def claims_of(section: Section, cells: Sequence[Cell]) -> tuple[Claim, ...]:
+    nodes = optional_list(section, "claims")
+    return tuple(claim_of(node, cells) for node in nodes)

@@ -1,0 +1,61 @@
+"""The `figure:` section, and the figures that a sweep gets without asking."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.errors import ConfigError
+from greekbench.experiment.layout import STATISTICS
+from greekbench.experiment.nodes import Node, Scalar, as_list, as_section, optional_list
+from greekbench.experiment.selection import axis_of
+from greekbench.experiment.sweeps import choice, single
+
+#: The axes along which bias is traded against variance.
+WIDTHS = ("epsilon", "estimator.step")
+
+
+class Figure(NamedTuple):
+    """With no `y`, the statistics are chosen to suit `x`."""
+
+    x: str
+    y: tuple[str, ...] = ()
+    log_x: bool | None = None
+
+
+def varies(axis: str, cells: Sequence[Cell]) -> bool:
+    """Whether some estimator takes more than one value on the axis."""
+    values: dict[tuple[str | None, str], set[float]] = {}
+    for cell in cells:
+        case = cell.case if axis in WIDTHS else None
+        values.setdefault((case, cell.label), set()).add(cell.setting(axis))
+    return any(len(found - {None}) > 1 for found in values.values())
+
+
+def figures_of(node: Node | None, cells: Sequence[Cell], original: Sequence[Cell]) -> list[Figure]:
+    """`figure: false` turns all figures off."""
+    if isinstance(node, Scalar):
+        if not single(node, "figure", bool):
+            return []
+        node = None
+    figures = (
+        [_figure(item, [*cells, *original]) for item in as_list(node, "figure")] if node else []
+    )
+    figures += [Figure(x) for x in ("samples", *WIDTHS) if all(f.x != x for f in figures)]
+    return [figure for figure in dict.fromkeys(figures) if varies(figure.x, cells)]
+
+
+def _figure(node: Node, cells: Sequence[Cell]) -> Figure:
+    section = as_section(node, "figure")
+    section.allow("setting of figure:", ("x", "y", "scale"))
+    x = axis_of(section.require("x", "the figure"), cells)
+    if not all(isinstance(cell.setting(x), int | float | None) for cell in cells):
+        raise ConfigError(section.place_of("x"), f"x must be a number, and {x} is not")
+    nodes = optional_list(section, "y")
+    scale = section.entries.get("scale")
+    return Figure(
+        x,
+        tuple(choice(item, "statistic", STATISTICS) for item in nodes),
+        choice(scale, "scale", ("linear", "log")) == "log" if scale else None,
+    )

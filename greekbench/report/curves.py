@@ -1,0 +1,89 @@
+"""Arrange results into the panels and curves of a figure."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from greekbench.analysis.results import Results
+from greekbench.analysis.summary import Measured, Summary
+from greekbench.experiment.figures import WIDTHS, Figure
+from greekbench.experiment.naming import setting_name
+from greekbench.report.tables import key_of, telling_axes, title_of
+
+
+class Curve(NamedTuple):
+    label: str
+    xs: list[float]  # empty for a level that does not depend on x
+    ys: list[Measured]
+
+
+class Panel(NamedTuple):
+    title: str
+    y_label: str
+    curves: list[Curve]
+    log_y: bool
+    fit_rates: bool
+    mark_minima: bool
+
+
+def _statistics(figure: Figure, summaries: Sequence[Summary]) -> tuple[str, ...]:
+    if figure.y:
+        return figure.y
+    if all(s.count > 1 and s.reference is not None for s in summaries):
+        return ("bias", "sd", "rmse") if figure.x in WIDTHS else ("rmse",)
+    return ("mean", "variance") if figure.x in WIDTHS else ("variance",)
+
+
+def _grouped(summaries: Sequence[Summary], axes: Sequence[str]) -> dict[str, list[Summary]]:
+    groups: dict[tuple[Any, ...], list[Summary]] = {}
+    for summary in summaries:
+        groups.setdefault(key_of(summary.cell, axes), []).append(summary)
+    return {
+        ", ".join(filter(None, map(setting_name, axes, key))): group
+        for key, group in groups.items()
+    }
+
+
+def _curve(label: str, summaries: Sequence[Summary], x: str, statistic: str, size: bool) -> Curve:
+    points = [(s.cell.setting(x), y) for s in summaries if (y := s.statistic(statistic))]
+    points.sort(key=lambda point: point[0] or 0)
+    ys = [Measured(abs(y.value), y.error) if size else y for _, y in points]
+    return Curve(label, [x for x, _ in points if x is not None], ys)
+
+
+def panels_of(figure: Figure, results: Results) -> list[Panel]:
+    """A panel per problem and quantity. Bias, sd and RMSE share one for each estimator."""
+    summaries, x = results.summaries, figure.x
+    statistics = _statistics(figure, summaries)
+    together = len(statistics) > 1 and set(statistics) <= {"bias", "sd", "rmse"}
+    if together:
+        summaries = [s for s in summaries if s.cell.setting(x) is not None]
+    cells = [summary.cell for summary in summaries]
+    swept = [axis for axis in results.experiment.swept if axis != x]
+    # Cases that only carry x, such as a number of dates with its maturity, make one curve.
+    carried = len({key_of(c, [x, "case"]) for c in cells}) == len({c.setting(x) for c in cells})
+    axes = telling_axes(
+        cells, swept, [x], always=("quantity", "estimator"), never=("case",) * carried
+    )
+    of_curves = [a for a in axes if a.startswith(("estimator", "epsilon", "samples", "seed"))]
+    of_panels = [a for a in axes if together or a not in of_curves]
+
+    panels = []
+    for title, group in _grouped(summaries, of_panels).items():
+        if together:
+            names = ["|bias|" if s == "bias" else title_of(s) for s in statistics]
+            curves = [_curve(n, group, x, s, True) for n, s in zip(names, statistics, strict=True)]
+            panels.append(Panel(title, "error", curves, True, False, x in WIDTHS))
+            continue
+        for statistic in statistics:
+            curves = [
+                _curve(n, g, x, statistic, False) for n, g in _grouped(group, of_curves).items()
+            ]
+            spread = statistic not in ("mean", "bias", "reference", "coverage")
+            if statistic == "mean":
+                exact = {s.cell.setting(x): s for s in group}
+                curves.append(_curve("exact", list(exact.values()), x, "reference", False))
+            rates, minima = spread and x == "samples", spread and x in WIDTHS
+            panels.append(Panel(title, title_of(statistic), curves, spread, rates, minima))
+    return [panel._replace(curves=[c for c in panel.curves if c.ys]) for panel in panels]

@@ -1,0 +1,140 @@
+"""Draw panels with matplotlib. The same results give the same bytes."""
+
+from __future__ import annotations
+
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib import style, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+
+from greekbench.analysis.rates import fitted_rate
+from greekbench.experiment.figures import Figure
+from greekbench.experiment.naming import axis_name, value_name
+from greekbench.report.blocks import printable
+from greekbench.report.curves import Curve, Panel
+
+#: Okabe and Ito's colours, which stay distinct for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+MARKERS = "os^Dv<>P"
+STYLE: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "grid.color": "0.9",
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "svg.hashsalt": "greekbench",
+}
+X_LABELS = {"samples": "paths per run, M", "estimator.step": "step h"}
+
+
+def _plain(text: str, width: int = 200) -> str:
+    """Text that matplotlib will not read as mathematics."""
+    return textwrap.fill(printable(text), width, max_lines=3).replace("$", r"\$")
+
+
+def draw(figure: Figure, panels: Sequence[Panel], title: str) -> dict[str, bytes]:
+    """The figure as PNG and as SVG."""
+    columns = 3 if len(panels) % 3 == 0 or len(panels) > 6 else min(len(panels), 2)
+    rows = math.ceil(len(panels) / columns)
+    legend = 0.17 * max(len(panel.curves) for panel in panels)
+    with style.context(["default", STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        width = 5.2 if columns == 1 else 3.9 * columns
+        canvas = Canvas((width, (3.1 + legend) * rows + 0.4), layout="constrained")
+        canvas.suptitle(_plain(title, int(12 * width)), fontsize=10)
+        for index, panel in enumerate(panels, start=1):
+            _draw_panel(canvas.add_subplot(rows, columns, index), figure, panel)
+        images = {}
+        for kind, metadata in (
+            ("png", {"Software": None}),
+            ("svg", {"Date": None, "Creator": None}),
+        ):
+            buffer = io.BytesIO()
+            canvas.savefig(buffer, format=kind, dpi=150, metadata=metadata)
+            canvas.set_layout_engine("none")
+            images[kind] = buffer.getvalue()
+    return images
+
+
+def _draw_panel(axes: Axes, figure: Figure, panel: Panel) -> None:
+    xs = sorted({x for curve in panel.curves for x in curve.xs})
+    positive = [y.value for curve in panel.curves for y in curve.ys if y.value > 0]
+    if (
+        xs
+        and xs[0] > 0
+        and (xs[-1] > 20 * xs[0] or panel.fit_rates if figure.log_x is None else figure.log_x)
+    ):
+        axes.set_xscale("log")
+    if panel.log_y and positive:
+        axes.set_yscale("log")
+        axes.set_ylim(min(positive) / 1.5, max(positive) * 1.5)
+        if max(positive) < 10 * min(positive):
+            axes.yaxis.set_minor_formatter(
+                ticker.LogFormatterSciNotation(minor_thresholds=(2, 0.5))
+            )
+    handles, labels = [], []
+    for curve, colour, marker in zip(panel.curves, cycle(COLOURS), cycle(MARKERS)):
+        handle, note = _draw_curve(axes, curve, panel, colour, marker)
+        handles.append(handle)
+        labels.append(_plain(curve.label, 44) + note)
+    axes.set_title(_plain(panel.title, 44))
+    axes.set_xlabel(X_LABELS.get(figure.x, axis_name(figure.x)))
+    axes.set_ylabel(panel.y_label)
+    # Below the axes, a legend never hides a point.
+    axes.legend(handles, labels, loc="upper left", bbox_to_anchor=(-0.03, -0.2))
+
+
+def _draw_curve(
+    axes: Axes, curve: Curve, panel: Panel, colour: str, marker: str
+) -> tuple[Any, str]:
+    """Returns the legend's handle, and what to add to its label."""
+    values = np.array([y.value for y in curve.ys])
+    errors = np.array([y.error or 0.0 for y in curve.ys])
+    if not curve.xs or (curve.label == "exact" and len(set(values)) == 1):
+        shade = "black" if curve.label == "exact" else colour
+        return axes.axhline(values[0], color=shade, linestyle="--", linewidth=1), ""
+    xs, values = np.array(curve.xs), values[-len(curve.xs) :]
+    errors = errors[-len(xs) :]
+    if curve.label == "exact":
+        return axes.plot(xs, values, color="black", linestyle="--", linewidth=1)[0], ""
+    # Open markers of different shapes keep coinciding curves visible.
+    look: Any = {
+        "color": colour,
+        "marker": marker,
+        "markersize": (6.5 if marker == "o" else 4) if len(xs) < 20 else 2.5,
+        "fillstyle": "none",
+    }
+    shown = np.where(values > 0, values, np.nan) if axes.get_yscale() == "log" else values
+    handle = axes.errorbar(xs, shown, errors, linewidth=1.1, elinewidth=0.7, **look)
+    if panel.fit_rates and (rate := fitted_rate(curve.xs, curve.ys)):
+        digits = 2 if (rate.error or 0) >= 0.01 else 3
+        return (
+            handle,
+            f": rate {rate.value:z.{digits}f} ± {max(rate.error or 0, 0.001):.{digits}f}".replace(
+                "-", "−"
+            ),
+        )
+    if panel.mark_minima and curve.label not in ("|bias|", "sd") and values.min() > 0:
+        best = int(np.argmin(values))
+        axes.plot(
+            xs[best],
+            values[best],
+            "*",
+            color=colour,
+            markersize=11,
+            markeredgecolor="black",
+            zorder=5,
+        )
+        return handle, f": least (★) at {value_name(float(f'{xs[best]:.3g}'))}"
+    return handle, ""
