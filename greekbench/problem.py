@@ -109,6 +109,13 @@ class Problem:
             prices = jet.stacked([self.model.spot, prices])
         return self.payoff.terms(prices, self.discount)
 
+    @property
+    def continuous(self) -> bool:
+        """Whether the payoff has no jump that a path can reach."""
+        payoff = self.payoff
+        out_of_reach = self.model.logarithmic and payoff.strike <= 0
+        return payoff.knock is None and (out_of_reach or not payoff.jumps_at_strike)
+
     def moves_a_step(self, parameter: str) -> bool:
         """Whether the parameter moves a kink or jump of the payoff even on a fixed path."""
         if parameter == "spot":

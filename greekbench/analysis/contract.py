@@ -23,7 +23,7 @@ from greekbench.runner.simulate import Request, Run, Task, perform
 
 #: The false-alarm rate of one comparison. A whole matrix makes some ten thousand.
 LEVEL = 1e-8
-#: The bias that a method without a warning may have, relative to the quantity's natural size.
+#: The bias allowed where it is not known exactly, relative to the quantity's natural size.
 BIAS = 0.03
 
 
@@ -87,7 +87,7 @@ def _judge(estimator: Estimator, target: Target, run: Run, seed: int) -> Clause:
         rivals.append(("its exact expectation", exact.value, noise + 10 * exact.error))
     except NoReferenceError:
         pass
-    if warning is None:
+    if warning is None and not rivals:
         try:
             size, name = reference(problem, Quantity("price", ())).value, "the reference"
             value, error = reference(problem, quantity)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from greekbench.analysis.scores import score_error
 from greekbench.estimators.base import UnknownTruthError
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.given import Given
@@ -82,6 +83,16 @@ class Summary:
         """The degrees of freedom of the χ² law that the variance between runs follows."""
         excess = max(self.kurtosis - 3, 0.0) / self.cell.samples
         return 2 / (2 / (self.count - 1) + excess / self.count)
+
+    @property
+    def uninformative(self) -> bool:
+        """Whether every sample was the same, and not known to be the right value."""
+        if self.runs.std_error.any():
+            return False
+        exact = self.expectation
+        return isinstance(exact, str) or abs(
+            exact.value - self.runs.estimate[0]
+        ) > exact.error + 1e-14 * abs(exact.value)
 
     def statistic(self, name: str) -> Measured | None:
         """One of `STATISTICS`; None where it does not apply."""
@@ -171,3 +182,8 @@ class Summary:
     @property
     def seconds(self) -> Measured:
         return Measured(float(np.mean(self.runs.seconds)))
+
+    @cached_property
+    def score_error(self) -> Measured | None:
+        error = score_error(self.cell)
+        return None if error is None else Measured(float(f"{round(error, 6):.3g}"))

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import typer
 
+from greekbench.analysis.cautions import caution
 from greekbench.analysis.check import findings
 from greekbench.analysis.results import Results, false_alarm_level
 from greekbench.cli import terminal
 from greekbench.experiment.bundled import bundled_configs, locate
+from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import ConfigError, Place
 from greekbench.experiment.load import Experiment, load
 from greekbench.experiment.naming import cell_name
@@ -48,14 +50,19 @@ def load_all(
     return [load(str(path), overrides) for path in paths.values()]
 
 
-def _warn(experiments: Sequence[Experiment]) -> None:
+def _warn(experiment: Experiment, warnings: Iterable[tuple[Cell, str | None]]) -> None:
+    """One line for each estimator and cause."""
+    affected: dict[tuple[str, str], dict[str, None]] = {}
+    for cell, warning in warnings:
+        if warning:
+            affected.setdefault((cell.label, warning), {})[cell.quantity.name] = None
+    for (label, warning), names in affected.items():
+        terminal.say(f"warning: {experiment.name}: {label} ({', '.join(names)}): {warning}")
+
+
+def _warn_beforehand(experiments: Sequence[Experiment]) -> None:
     for experiment in experiments:
-        affected: dict[tuple[str, str], dict[str, None]] = {}
-        for cell in experiment.cells:
-            if warning := cell.estimator.warning(cell.target):
-                affected.setdefault((cell.label, warning), {})[cell.quantity.name] = None
-        for (label, warning), names in affected.items():
-            terminal.say(f"warning: {experiment.name}: {label} ({', '.join(names)}): {warning}")
+        _warn(experiment, ((c, c.estimator.warning(c.target)) for c in experiment.cells))
 
 
 def _complete(experiments: Sequence[Experiment], resources: Resources) -> Batch:
@@ -71,7 +78,7 @@ def _complete(experiments: Sequence[Experiment], resources: Resources) -> Batch:
 
 
 def describe(experiments: Sequence[Experiment], out: Path, fresh: bool, output: str) -> None:
-    _warn(experiments)
+    _warn_beforehand(experiments)
     with Store(out, read_only=True) as store:
         batches = [Batch(experiment.cells, store, fresh) for experiment in experiments]
     rows = [
@@ -89,7 +96,7 @@ def describe(experiments: Sequence[Experiment], out: Path, fresh: bool, output: 
 
 
 def run(experiments: Sequence[Experiment], resources: Resources, output: str) -> None:
-    _warn(experiments)
+    _warn_beforehand(experiments)
     batch = _complete(experiments, resources)
     outcomes = [Results.of(experiment, batch) for experiment in experiments]
     terminal.show(
@@ -99,6 +106,7 @@ def run(experiments: Sequence[Experiment], resources: Resources, output: str) ->
     )
     for results in outcomes:
         experiment = results.experiment
+        _warn(experiment, ((summary.cell, caution(summary)) for summary in results.summaries))
         for cell, cause in results.failures.items():
             terminal.say(f"failed: {experiment.name}: {cell_name(cell, experiment.swept)}: {cause}")
         if not results.failures:

@@ -32,7 +32,13 @@ def log_kve(order: Real, z: Real) -> Real:
 
     def function(v: Array, log_z: Array) -> Array:
         z = np.exp(log_z)
-        return np.log(special.kve(v, z)) if exact else _debye(v, z, -1) + np.log(np.pi)
+        if not exact:
+            return _debye(v, z, -1) + np.log(np.pi)
+        logs = np.log(special.kve(v, z))
+        if np.isfinite(logs).all():
+            return logs
+        near_zero = special.gammaln(v) + (v - 1) * np.log(2) - v * log_z + z
+        return np.where(np.isfinite(logs), logs, near_zero)
 
     return _differenced(function, order, np.log(z), STEP * np.maximum(value_of(order), 1))
 

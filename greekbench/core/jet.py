@@ -7,6 +7,7 @@ others are carried along, so asking for one more Greek never changes the bits of
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
@@ -134,9 +135,9 @@ _UNARY: dict[Any, tuple[_Rule, _Rule]] = {
     np.absolute: (lambda x, y: np.sign(x), lambda x, y: 0.0),
     special.log1p: (lambda x, y: 1 / (1 + x), lambda x, y: -1 / (1 + x) ** 2),
     special.gammaln: (lambda x, y: special.digamma(x), lambda x, y: special.polygamma(1, x)),
-    special.exprel: (
-        lambda x, y: special.hyp1f1(2, 3, x) / 2,
-        lambda x, y: special.hyp1f1(3, 4, x) / 3,
+    special.k1e: (
+        lambda x, y: y - special.k0e(x) - y / x,
+        lambda x, y: 2 * y * (1 - 1 / x + 1 / (x * x)) + special.k0e(x) * (1 / x - 2),
     ),
 }
 _BINARY: dict[Any, str] = {np.add: "add", np.subtract: "sub", np.multiply: "mul"}
@@ -215,6 +216,18 @@ def total(x: Real) -> Real:
     return linear(lambda a: a[0] if len(a) == 1 else a.sum(axis=0), x)
 
 
+def mean(x: Real) -> Real:
+    """The average over paths, of the value and of each derivative."""
+    if not isinstance(x, Jet):
+        return np.mean(x)
+    return Jet(np.mean(x.value), {key: np.mean(part) for key, part in x.parts.items()}, x.pairs)
+
+
+def change(x: Real) -> Real:
+    """Zero, with the derivatives of x."""
+    return Jet(0 * x.value, x.parts, x.pairs) if isinstance(x, Jet) else 0.0
+
+
 def running_total(x: Real) -> Real:
     """Cumulative sum over dates."""
 
@@ -267,3 +280,22 @@ def stacked(blocks: Sequence[Real]) -> Real:
 def relative_exp(x: Real) -> Real:
     """exp(x − value of x): equal to 1, with the derivatives of a likelihood ratio."""
     return x.chain(1.0, 1.0, lambda: 1.0) if isinstance(x, Jet) else 1.0
+
+
+def exprel(x: Real) -> Real:
+    """(e^x − 1)/x, accurate near 0, for complex x too."""
+    z = value_of(x)
+    small = np.abs(z) < 0.1
+    near, far = np.where(small, z, 0), np.where(small, 1, z)
+
+    def derivative(order: int) -> Real:
+        """∫ t^order e^zt dt over [0, 1]: by its series near 0, and by parts elsewhere."""
+        series = [1 / (math.factorial(k) * (k + order + 1)) for k in range(10)]
+        by_parts = np.expm1(far) / far
+        for n in range(1, order + 1):
+            by_parts = (np.exp(far) - n * by_parts) / far
+        return np.where(small, np.polynomial.polynomial.polyval(near, series), by_parts)[()]
+
+    if not isinstance(x, Jet):
+        return derivative(0)
+    return x.chain(derivative(0), derivative(1), lambda: derivative(2))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
+from itertools import repeat
 from time import thread_time
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
@@ -95,11 +96,14 @@ class Simulation:
 
         return self.prepared.get((move, discounted), build)
 
-    @property
-    def block_size(self) -> int:
+    def block_sizes(self) -> Iterator[int]:
         """Enough paths to hide the interpreter's overhead, few enough to stay in cache."""
         width = self.at(STILL).scheme.width
-        return max(65_536 // width, min(1024, 2**19 // width), 16)
+        size = max(65_535 // width, min(1024, 2**19 // width), 16)
+        # A single path left over joins the last block, since a block must have a variance.
+        full = (self.samples - 2) // size
+        yield from repeat(size, full)
+        yield self.samples - full * size
 
 
 class Block(NamedTuple):

@@ -75,7 +75,7 @@ class FiniteDifference(Estimator):
         v = 2 * quantity.order
         if self.coupling == "common":
             own = problem.model.own_scheme(problem.durations)
-            lipschitz = problem.payoff.continuous and own.path_refusal(quantity.wrt) is None
+            lipschitz = problem.continuous and own.path_refusal(quantity.wrt) is None
             v = max(v - (3 if lipschitz else 1), 0)
         # With v = 0 a small step costs nothing, so the bias is pushed well below the noise.
         return (1 / quantity.order if v else 0.1) * target.samples ** (-1 / (2 * beta + v))

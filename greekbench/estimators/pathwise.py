@@ -50,4 +50,4 @@ class Pathwise(Estimator):
 
     @staticmethod
     def _misses_a_jump(target: Target) -> bool:
-        return target.quantity.wrt not in ((), ("cash",)) and not target.problem.payoff.continuous
+        return target.quantity.wrt not in ((), ("cash",)) and not target.problem.continuous

@@ -23,14 +23,15 @@ def likelihood_ratio(block: Block, move: Move) -> Real:
 
 
 def held_terms(block: Block, move: Move) -> Terms:
-    """The payoff after the move, on paths that stay where they are. The discount still moves."""
-    return block.shared(("held", move), lambda: block.at(move).problem.terms(block.prices()))
+    """The payoff after the move, in the state that was simulated. The discount still moves."""
+    problem, scheme = block.at(move)
+    return block.shared(("held", move), lambda: problem.terms(scheme.prices(block.state())))
 
 
 def score_refusal(problem: Problem, wrt: tuple[str, ...], scheme: Scheme) -> str | None:
     """Why a likelihood ratio cannot give this derivative, if it cannot."""
     direct = [name for name in wrt if problem.moves_a_step(name)]
-    if len(direct) > problem.payoff.continuous:
+    if len(direct) > problem.continuous:
         return (
             f"{direct[0]} enters the payoff itself, not only the density, and the payoff is not "
             "smooth enough in it"

@@ -40,8 +40,10 @@ class TwoSteps(Estimator):
 
     def unfit(self, target: Target, scheme: Scheme) -> str | None:
         problem, wrt = target.problem, target.quantity.wrt
-        if wrt and not problem.payoff.continuous:
+        if wrt and not problem.continuous:
             return "the payoff jumps, and the pathwise step would miss the jump"
+        if wrt and not scheme.smooth_density:
+            return "a tabulated density cannot be differentiated along a path"
         if wrt and problem.moves_a_step(wrt[1]):
             return f"{wrt[1]} enters the payoff itself, which has no second derivative"
         return scheme.path_refusal(wrt[:1]) or score_refusal(problem, wrt[1:], scheme)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from greekbench.experiment import numbers
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import ConfigError, Place
-from greekbench.experiment.layout import COMPARABLE
+from greekbench.experiment.layout import STATISTICS
 from greekbench.experiment.nodes import Node, Section, as_section, as_text, optional_list
 from greekbench.experiment.selection import axis_of, combined, select, selector
 from greekbench.experiment.sweeps import choice
@@ -62,7 +62,7 @@ def claim_of(node: Node, cells: Sequence[Cell]) -> Claim:
         section.place,
         as_text(section.require("text", owner), "text"),
         choice(
-            section.require("value", owner), "statistic", [s for s in COMPARABLE if s != "seconds"]
+            section.require("value", owner), "statistic", [s for s in STATISTICS if s != "seconds"]
         ),
         tuple(chosen),
         tuple(over),

@@ -8,12 +8,22 @@ from typing import NamedTuple
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import ConfigError
 from greekbench.experiment.layout import STATISTICS
-from greekbench.experiment.nodes import Node, Scalar, as_list, as_section, optional_list
+from greekbench.experiment.nodes import (
+    Node,
+    Scalar,
+    as_list,
+    as_section,
+    as_text,
+    canonical,
+    optional_list,
+)
 from greekbench.experiment.selection import axis_of
 from greekbench.experiment.sweeps import choice, single
 
 #: The axes along which bias is traded against variance.
 WIDTHS = ("epsilon", "estimator.step")
+#: An x that is no axis of the grid: the figure shows each score against the increment of X.
+INCREMENT = "increment"
 
 
 class Figure(NamedTuple):
@@ -43,13 +53,19 @@ def figures_of(node: Node | None, cells: Sequence[Cell], original: Sequence[Cell
         [_figure(item, [*cells, *original]) for item in as_list(node, "figure")] if node else []
     )
     figures += [Figure(x) for x in ("samples", *WIDTHS) if all(f.x != x for f in figures)]
-    return [figure for figure in dict.fromkeys(figures) if varies(figure.x, cells)]
+    return [
+        figure
+        for figure in dict.fromkeys(figures)
+        if figure.x == INCREMENT or varies(figure.x, cells)
+    ]
 
 
 def _figure(node: Node, cells: Sequence[Cell]) -> Figure:
     section = as_section(node, "figure")
     section.allow("setting of figure:", ("x", "y", "scale"))
-    x = axis_of(section.require("x", "the figure"), cells)
+    if canonical(as_text(section.require("x", "the figure"), "x")) == INCREMENT:
+        return Figure(INCREMENT)
+    x = axis_of(section.entries["x"], cells)
     if not all(isinstance(cell.setting(x), int | float | None) for cell in cells):
         raise ConfigError(section.place_of("x"), f"x must be a number, and {x} is not")
     nodes = optional_list(section, "y")

@@ -22,9 +22,10 @@ STATISTICS = (
     "rmse",
     "coverage",
     "seconds",
+    "score_error",
 )
 #: The statistics that a source may print.
-COMPARABLE = tuple(name for name in STATISTICS if name != "coverage")
+COMPARABLE = tuple(name for name in STATISTICS if name not in ("coverage", "score_error"))
 
 
 class Layout(NamedTuple):

@@ -11,12 +11,12 @@ from greekbench.core.component import Positive
 from greekbench.core.jet import Array, Real
 from greekbench.models.base import MODELS, GaussianModel, remaining
 from greekbench.models.diffusion import Diffusion
-from greekbench.models.levy import LevyModel
+from greekbench.models.levy import DensityModel
 from greekbench.models.scheme import LogGaussianScheme
 
 
 @MODELS.register("black_scholes")
-class BlackScholes(Diffusion, LevyModel, GaussianModel):
+class BlackScholes(Diffusion, DensityModel, GaussianModel):
     """dS = (r − q)S dt + σS dW"""
 
     sigma: Positive
@@ -25,6 +25,16 @@ class BlackScholes(Diffusion, LevyModel, GaussianModel):
 
     def exponent(self, s: Real) -> Real:
         return self.sigma**2 / 2 * (s * s)
+
+    def log_density(self, x: Real, duration: Real) -> Real:
+        variance = self.sigma**2 * duration
+        return -0.5 * (x * x / variance + np.log(2 * np.pi * variance))
+
+    def exponent_derivative(self, s: Real, order: int) -> Real:
+        return self.sigma**2 if order == 2 else 0.0
+
+    def saddlepoint(self, velocity: Real) -> Real:
+        return velocity / self.sigma**2
 
     def drift_at(self, price: Real) -> Real:
         return (self.rate - self.dividend) * price

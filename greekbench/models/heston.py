@@ -98,7 +98,7 @@ class Heston(TransformModel):
 
 def _end_weights(kappa: Real, pieces: Real) -> Real:
     """The w in ∫v dt ≈ θΔt + w(v + v′ − 2θ): the trapezoidal rule, made exact for the mean path."""
-    return pieces * special.exprel(-kappa * pieces) / (1 + np.exp(-kappa * pieces))
+    return pieces * jet.exprel(-kappa * pieces) / (1 + np.exp(-kappa * pieces))
 
 
 class IntegratedVariance(LogGaussianScheme):

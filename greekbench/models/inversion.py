@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.core import jet
-from greekbench.core.jet import Array, Real
+from greekbench.core.jet import Array, Jet, Real
 from greekbench.models.levy import LevyModel
-from greekbench.models.scheme import ScoredScheme
+from greekbench.models.scheme import ScoredScheme, UnfitError
 
 #: The default spacing is the increment's standard deviation over this.
 CELLS_PER_DEVIATION = 128
@@ -27,7 +27,7 @@ MAX_FREQUENCIES = 2**21
 
 
 class InversionGrid(NamedTuple):
-    """Where an increment's law is tabulated, and at which frequencies its transform is read."""
+    """Where the law of an increment of X is tabulated, and where its transform is read."""
 
     origin: float  # the centre of the first cell
     spacing: float
@@ -45,14 +45,13 @@ class InversionGrid(NamedTuple):
         if spacing is None:
             deviation = np.sqrt(model.log_variance() * duration)
             spacing = max(deviation / CELLS_PER_DEVIATION, (high - low) / (MAX_CELLS - 4))
-        # One cell is centred on the drift, where a pure jump law has its peak.
+        # One cell is centred on 0, where a pure jump law has its peak.
         first, last = int(np.floor(low / spacing)), int(np.ceil(high / spacing))
         cells = last - first + 1
         mean = duration * np.imag(model.exponent(1e-8j)) / 1e-8
         split = int(np.ceil(mean / spacing)) - first
         period = 2 ** int(np.ceil(np.log2(2.0 * cells)))
-        origin = model.drift() * duration + first * spacing
-        return cls(origin, spacing, cells, split, rates / 2, period, truncation)
+        return cls(first * spacing, spacing, cells, split, rates / 2, period, truncation)
 
     @property
     def centres(self) -> Array:
@@ -92,16 +91,16 @@ class InversionGrid(NamedTuple):
 
 
 class Table:
-    """The tabulated law of one log return, displaced by `offset`."""
+    """The tabulated law of X(duration) + shift."""
 
-    def __init__(self, model: LevyModel, duration: Real, offset: Real, grid: InversionGrid) -> None:
+    def __init__(self, model: LevyModel, duration: Real, shift: Real, grid: InversionGrid) -> None:
         self.grid = grid
         frequencies, weights = grid.quadrature()
         index = np.arange(grid.cells)
         masses: Real = 0.0
         for tilt, side in zip(grid.tilts, (index < grid.split, index >= grid.split), strict=True):
             s = tilt + 1j * frequencies
-            location = model.drift() * duration + offset - grid.origin
+            location = shift - grid.origin
             # The transform is divided by its value at the tilt, and multiplied back per cell.
             scale = jet.value_of(duration * model.exponent(tilt) + tilt * location)
             transform = np.exp(duration * model.exponent(s) + s * location - scale)
@@ -112,6 +111,7 @@ class Table:
         kept = jet.value_of(masses) > 1e-30
         masses = masses * kept
         masses = masses / jet.total(masses)
+        self._masses = masses
         self.masses = jet.value_of(masses)
         self.log_masses = np.log(masses + ~kept)
 
@@ -130,8 +130,12 @@ class Table:
         bottoms = np.concatenate([[0.0], tops[:-1]])
         return tops, guide, slopes, bottoms
 
-    def invert(self, uniforms: Array) -> tuple[Array, Array]:
-        """The log returns with these quantiles, and their cells.
+    @cached_property
+    def _bottoms(self) -> Real:
+        return jet.linear(np.cumsum, self._masses) - self._masses
+
+    def invert(self, uniforms: Array) -> tuple[Real, Array]:
+        """The increments with these quantiles, and their cells.
 
         A guide table (Chen and Asau) finds nearly every cell without a search.
         """
@@ -141,68 +145,96 @@ class Table:
         cells[missed] = np.searchsorted(tops, uniforms[missed], side="right")
         within = (uniforms - bottoms.take(cells)) * slopes.take(cells)
         spacing = self.grid.spacing
-        return cells * spacing + (self.grid.origin - spacing / 2) + within, cells
+        increments = cells * spacing + (self.grid.origin - spacing / 2) + within
+        if isinstance(self._masses, Jet):
+            # Eq. (8) of Glasserman and Liu: each increment keeps its quantile.
+            share = (uniforms - jet.columns(self._bottoms, cells)) / jet.columns(
+                self._masses, cells
+            )
+            increments = increments + spacing * jet.change(share)
+        return increments, cells
 
 
 class InversionState(NamedTuple):
-    log_prices: Array  # (dates, paths)
+    log_prices: Real  # (dates, paths)
     cells: list[Array]  # one (paths,) for each date
 
 
 class Inversion(ScoredScheme):
+    smooth_density = False
+
     def __init__(
-        self, model: LevyModel, durations: Real, truncation: float | None, spacing: float | None
+        self,
+        model: LevyModel,
+        durations: Real,
+        truncation: float | None = None,
+        spacing: float | None = None,
     ) -> None:
         super().__init__(durations)
         self.model = model
+        self.trend = np.log(model.spot) + jet.running_total(model.drift() * durations)
         plain = model.model_copy(update={name: jet.value_of(value) for name, value in model})
         self._lengths = jet.value_of(durations)[:, 0].tolist()
         self.grids = {
             length: InversionGrid.fitted(plain, length, truncation, spacing)
             for length in dict.fromkeys(self._lengths)
         }
+        if reason := next(filter(None, (grid.refusal() for grid in self.grids.values())), None):
+            raise UnfitError(reason)
+
+    def _tables(self, drift: Real, log_spot: Real) -> list[Table]:
+        """One table per date. Equal intervals share one, but the first carries the spot."""
+        shared: dict[float | None, Table] = {}
+        keys = [
+            length if i or not isinstance(log_spot, Jet) else None
+            for i, length in enumerate(self._lengths)
+        ]
+        for i, key in enumerate(keys):
+            if key not in shared:
+                duration = jet.linear(itemgetter((i, 0)), self.durations)
+                shift = jet.change(drift * duration + (0.0 if i else log_spot))
+                shared[key] = Table(self.model, duration, shift, self.grids[self._lengths[i]])
+        return [shared[key] for key in keys]
 
     @cached_property
-    def tables(self) -> list[Table]:
-        """One table per date. The first carries the spot; equal intervals after it share one."""
-        log_spot = np.log(self.model.spot)
-        shared: dict[float | None, Table] = {}
-        tables = []
-        for i, length in enumerate(self._lengths):
-            key = length if i else None
-            if key not in shared:
-                offset = 0.0 if i else log_spot - jet.value_of(log_spot)
-                duration = jet.linear(itemgetter((i, 0)), self.durations)
-                shared[key] = Table(self.model, duration, offset, self.grids[length])
-            tables.append(shared[key])
-        return tables
+    def _of_increments(self) -> list[Table]:
+        return self._tables(0.0, 0.0)
+
+    @cached_property
+    def _of_returns(self) -> list[Table]:
+        """With the grid held still while the drift and the spot move the law across it."""
+        return self._tables(self.model.drift(), np.log(self.model.spot))
 
     def draw(self, source: np.random.Generator, paths: int) -> Array:
         return source.random((self.steps, paths))
 
     def state(self, draws: Array) -> InversionState:
-        returns, cells = zip(*map(Table.invert, self.tables, draws), strict=True)
-        log_prices = np.log(self.model.spot) + jet.running_total(np.array(returns))
-        return InversionState(log_prices, list(cells))
+        increments, cells = zip(*map(Table.invert, self._of_increments, draws), strict=True)
+        return InversionState(jet.running_total(jet.stacked(increments)) + self.trend, list(cells))
 
     def prices(self, state: InversionState) -> Real:
         return np.exp(state.log_prices)
 
     def log_density(self, state: InversionState) -> Real:
-        first, *rest = map(jet.columns, (table.log_masses for table in self.tables), state.cells)
+        first, *rest = map(jet.columns, (t.log_masses for t in self._of_returns), state.cells)
         return sum(rest, first)
 
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return "paths drawn from a table have no derivatives" if wrt else None
+    def increment_log_density(self, x: Array) -> Real:
+        table = self._of_increments[0]
+        cells = np.rint((x - table.grid.origin) / table.grid.spacing).astype(int)
+        return jet.columns(table.log_masses, np.clip(cells, 0, table.grid.cells - 1))
 
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return next(filter(None, (grid.refusal() for grid in self.grids.values())), None)
+    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        shifts = ("spot", "rate", "dividend", "strike", "barrier", "cash")
+        if sum(name not in shifts for name in wrt) > 1:
+            return "paths read from a table have no second derivative in the table's parameters"
+        return None
 
     def score_caution(self, wrt: tuple[str, ...]) -> str | None:
-        # A score of order k has a finite variance if the transform decays faster than u^−2k.
+        # A score of order k has a finite variance if the transform decays faster than u^−(k+1/2).
         length, grid = min(self.grids.items())
         near, far = (np.real(self.model.exponent(1j * u / grid.spacing)) for u in (10, 100))
-        if wrt and length * (near - far) / np.log(10) < 2 * len(wrt) - 0.01:
+        if wrt and length * (near - far) / np.log(10) < len(wrt) + 0.51:
             return (
                 "the density of an increment is too sharply peaked for this score: its variance "
                 "grows without bound as the spacing shrinks"

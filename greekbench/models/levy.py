@@ -66,3 +66,34 @@ class LevyModel(TransformModel):
             highs = (duration * self.exponent(up) + log_odds) / (up - 1)
         i, j = np.argmax(lows), np.argmin(highs)
         return np.array([lows[i], highs[j]]), np.array([down[i], up[j]])
+
+
+class JumpModel(LevyModel):
+    """A pure jump model that knows its Lévy density q."""
+
+    @abstractmethod
+    def log_levy_density(self, side: int, size: Array) -> Real:
+        """log q(side·size), for a side of ±1 and positive sizes."""
+
+    @abstractmethod
+    def moment_rates(self) -> tuple[Real, Real]:
+        """The mean and variance of X(1)."""
+
+
+class DensityModel(LevyModel):
+    """A model that knows the density of X(t), and its saddlepoint, in closed form."""
+
+    @abstractmethod
+    def log_density(self, x: Real, duration: Real) -> Real: ...
+
+    def smoothness(self, duration: float) -> float:
+        """The p for which the transform of X(duration) decays like u^−p."""
+        return np.inf
+
+    @abstractmethod
+    def exponent_derivative(self, s: Real, order: int) -> Real:
+        """Of order 2, 3 or 4."""
+
+    @abstractmethod
+    def saddlepoint(self, velocity: Real) -> Real:
+        """The s at which the exponent's slope is x/t."""

@@ -57,7 +57,7 @@ class MeanReverting(GaussianScheme):
         super().__init__(durations)
         self.model = model
         self.decays = np.exp(-model.kappa * durations)
-        self.spreads = np.sqrt(durations * special.exprel(-2 * model.kappa * durations))
+        self.spreads = np.sqrt(durations * jet.exprel(-2 * model.kappa * durations))
         memory = np.exp(-model.kappa * jet.running_total(durations))
         self.trend = model.mu + (model.spot - model.mu) * memory
 

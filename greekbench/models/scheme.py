@@ -25,6 +25,8 @@ class UnfitError(Exception):
 class Scheme(ABC):
     #: Whether every simulated price is above zero.
     positive = True
+    #: Whether the density, if there is one, can be differentiated in the state.
+    smooth_density = True
 
     def __init__(self, durations: Real) -> None:
         self.durations = durations

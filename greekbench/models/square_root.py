@@ -14,7 +14,7 @@ from scipy import special
 from greekbench.core import jet
 from greekbench.core.bessel import log_ive
 from greekbench.core.jet import Array, Jet, Real
-from greekbench.models.gamma_draws import FLOOR, GammaDraws
+from greekbench.models.shaped_draws import FLOOR, GammaDraws
 
 
 class SquareRootDraws(NamedTuple):
@@ -29,7 +29,7 @@ class SquareRoot:
         self.start = start
         self.degrees = 4 * kappa * mu / (sigma * sigma)
         self.decays = np.exp(-kappa * durations)
-        self.scales = sigma * sigma * durations * special.exprel(-kappa * durations) / 4
+        self.scales = sigma * sigma * durations * jet.exprel(-kappa * durations) / 4
         self.shapes = (self.degrees - 1) / 2 * np.ones(jet.value_of(durations).shape)
 
     def draw(self, source: np.random.Generator, paths: int) -> SquareRootDraws:

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import model_validator
 from scipy import special
 
-from greekbench.core import jet
+from greekbench.core.bessel import log_kve
 from greekbench.core.component import Positive, SettingError
-from greekbench.core.jet import Real
+from greekbench.core.jet import Array, Real
 from greekbench.models.base import MODELS
-from greekbench.models.gamma_draws import GammaDraws
-from greekbench.models.levy import LevyModel
-from greekbench.models.scheme import LogGaussianScheme
+from greekbench.models.levy import DensityModel, JumpModel
+from greekbench.models.shaped_draws import GammaDraws
+from greekbench.models.time_change import TimeChanged
 
 
 @MODELS.register("variance_gamma")
-class VarianceGamma(LevyModel):
+class VarianceGamma(JumpModel, DensityModel):
     """X(t) = θG(t) + σW(G(t)), where the gamma process G has mean t and variance νt."""
 
     sigma: Positive
@@ -52,39 +53,49 @@ class VarianceGamma(LevyModel):
         return low, high
 
     def own_scheme(self, durations: Real) -> GammaClock:
-        return GammaClock(self, durations)
+        motion = self.drift(), self.theta, self.sigma
+        return GammaClock(self.spot, durations, (durations / self.nu, self.nu), motion)
+
+    def _tail_rates(self) -> tuple[Real, Real]:
+        """The G and M of Madan, Carr and Chang."""
+        root = np.sqrt(self.theta * self.theta + 2 * self.sigma**2 / self.nu)
+        return (root + self.theta) / self.sigma**2, (root - self.theta) / self.sigma**2
+
+    def log_levy_density(self, side: int, size: Array) -> Real:
+        return -self._tail_rates()[side > 0] * size - np.log(size) - np.log(self.nu)
+
+    def moment_rates(self) -> tuple[Real, Real]:
+        return self.theta, self.sigma**2 + self.nu * self.theta * self.theta
+
+    def log_density(self, x: Real, duration: Real) -> Real:
+        shape, variance = duration / self.nu, self.sigma**2
+        root = np.sqrt(self.theta * self.theta + 2 * variance / self.nu)
+        size = np.abs(x) + 1e-30
+        z = size * root / variance
+        scale = shape * np.log(self.nu) + special.gammaln(shape) + np.log(np.pi / 2 * variance) / 2
+        power = (shape - 0.5) * np.log(size / root)
+        return self.theta * x / variance + power + log_kve(shape - 0.5, z) - z - scale
+
+    def smoothness(self, duration: float) -> float:
+        return 2 * duration / self.nu
+
+    def exponent_derivative(self, s: Real, order: int) -> Real:
+        g, m = self._tail_rates()
+        return math.factorial(order - 1) / self.nu * ((m - s) ** -order + (-g - s) ** -order)
+
+    def saddlepoint(self, velocity: Real) -> Real:
+        variance = self.sigma**2
+        b = 1 + self.nu * self.theta * self.theta / (2 * variance)
+        root = np.sqrt(1 + 2 * self.nu * b / variance * (velocity * velocity))
+        return (2 * b * velocity / (1 + root) - self.theta) / variance
 
 
-class GammaClock(LogGaussianScheme):
-    """Exact steps: eq. (13) of Glasserman and Liu."""
-
+class GammaClock(TimeChanged):
+    family = GammaDraws
     mixing_parameters = ("nu", "maturity")
 
-    def __init__(self, model: VarianceGamma, durations: Real) -> None:
-        super().__init__(model.spot, durations)
-        self.shapes = durations / model.nu
-        self.drifts = model.drift() * durations
-        self.trend = self.start + jet.running_total(self.drifts)
-        self.skew = model.theta * model.nu
-        self.scale = model.sigma * np.sqrt(model.nu)
-
-    def draw_mixing(self, source: np.random.Generator, paths: int) -> GammaDraws:
-        return GammaDraws.draw(source, self.shapes, paths)
-
-    def given(self, mixing: GammaDraws) -> Real:
-        """The clock's steps, in units of ν."""
-        return mixing.at(self.shapes)
-
-    def step(self, given: Real) -> tuple[Real, Real]:
-        return self.drifts + self.skew * given, self.scale * np.sqrt(given)
-
-    def levels(self, normals: Real, given: Real) -> Real:
-        # The same sum as in the base class, in the order that takes the fewest passes.
-        noise = self.scale * (np.sqrt(given) * normals) + self.skew * given
-        return jet.running_total(noise) + self.trend
-
-    def log_density_given(self, given: Real) -> Real:
-        return jet.total((self.shapes - 1) * np.log(given) - given - special.gammaln(self.shapes))
+    def log_density_of_unit(self, unit: Real) -> Real:
+        return (self.shapes - 1) * np.log(unit) - unit - special.gammaln(self.shapes)
 
     # Through the drift, a score of order k holds (Z/√G)^k, and G has a moment of order −p only
     # for p below its shape.

@@ -61,10 +61,6 @@ class Payoff(Component):
         return self
 
     @property
-    def continuous(self) -> bool:
-        return not self.jumps_at_strike and self.knock is None
-
-    @property
     def watched(self) -> int:
         """How many dates, from the first on, enter the average or the barrier."""
         return len(self.times) if self.times else self.dates or 1

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,21 +12,11 @@ from greekbench.models.base import GaussianModel, Model, TransformModel
 from greekbench.models.levy import LevyModel
 from greekbench.problem import Problem
 from greekbench.references.differences import sensitivity
-from greekbench.references.law import Exact, Law, Mass, NoReferenceError
+from greekbench.references.lattice import LogReturns
+from greekbench.references.law import Exact, Law, NoReferenceError
 from greekbench.references.normal import LognormalLaw, NormalLaw
-from greekbench.references.recursions import arithmetic_average, surviving
+from greekbench.references.recursions import by_recursion
 from greekbench.references.transform import LogTransformLaw, PositiveTransformLaw
-
-
-class KnockedIn(NamedTuple):
-    plain: Law
-    survivors: Law
-
-    def whole(self) -> Mass:
-        return self.plain.whole().without(self.survivors.whole())
-
-    def below(self, level: float) -> Mass:
-        return self.plain.below(level).without(self.survivors.below(level))
 
 
 @lru_cache(maxsize=64)
@@ -40,13 +29,8 @@ def law_of(problem: Problem) -> Law:
         return _weighted_sum(model, np.array([payoff.maturity]))
     if payoff.knock is None and payoff.average == natural:
         return _weighted_sum(model, durations)
-    if isinstance(model, LevyModel) and payoff.knock is None:
-        return arithmetic_average(model, durations)
-    if isinstance(model, LevyModel) and payoff.knock and payoff.average is None:
-        survivors = surviving(model, payoff, durations)
-        if payoff.knock.endswith("out"):
-            return survivors
-        return KnockedIn(_weighted_sum(model, np.array([payoff.maturity])), survivors)
+    if isinstance(model, LevyModel):
+        return by_recursion(LogReturns(model), payoff, durations)
     features = [f"{payoff.average} average"] * bool(payoff.average) + ["barrier"] * bool(
         payoff.knock
     )
@@ -70,9 +54,11 @@ def _weighted_sum(model: Model, durations: Array) -> Law:
     return PositiveTransformLaw(cumulant, model.spot + spread, spread, model.entire_off_axis)
 
 
-def expected_line(problem: Problem, line: tuple[float, float], offset: float = 0.0) -> Exact:
+def expected_line(
+    problem: Problem, line: tuple[float, float], offset: float = 0.0, law: Law | None = None
+) -> Exact:
     """The discounted expectation of slope·A + intercept where the trigger h is above `offset`."""
-    payoff, law = problem.payoff, law_of(problem)
+    payoff, law = problem.payoff, law or law_of(problem)
     mass = law.below(payoff.strike + payoff.side * offset)
     if payoff.side > 0:
         mass = law.whole().without(mass)

@@ -26,7 +26,9 @@ def tabulated(problem: Problem, quantity: Quantity, grid: InversionGrid) -> Exac
     if grid.cells * grid.frequency_count > MAX_TERMS:
         raise NoReferenceError("the table is too large to rebuild by direct summation")
     frequencies, weights = grid.quadrature()
-    returns = grid.centres[:, None] + grid.spacing * np.array([-0.5, 0.5])
+    assert isinstance(problem.model, LevyModel)
+    centres = grid.centres + problem.model.drift() * problem.payoff.maturity
+    returns = centres[:, None] + grid.spacing * np.array([-0.5, 0.5])
     edges = np.log(problem.model.spot) + returns
     lines = []
     for tilt, cells in zip(grid.tilts, np.split(returns, [grid.split]), strict=True):

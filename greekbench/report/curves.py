@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from greekbench.analysis.results import Results
+from greekbench.analysis.scores import central_range, scores
 from greekbench.analysis.summary import Measured, Summary
-from greekbench.experiment.figures import WIDTHS, Figure
+from greekbench.experiment.figures import INCREMENT, WIDTHS, Figure
 from greekbench.experiment.naming import setting_name
 from greekbench.report.tables import key_of, telling_axes, title_of
 
@@ -55,6 +56,8 @@ def _curve(label: str, summaries: Sequence[Summary], x: str, statistic: str, siz
 def panels_of(figure: Figure, results: Results) -> list[Panel]:
     """A panel per problem and quantity. Bias, sd and RMSE share one for each estimator."""
     summaries, x = results.summaries, figure.x
+    if x == INCREMENT:
+        return _score_panels(results)
     statistics = _statistics(figure, summaries)
     together = len(statistics) > 1 and set(statistics) <= {"bias", "sd", "rmse"}
     if together:
@@ -87,3 +90,29 @@ def panels_of(figure: Figure, results: Results) -> list[Panel]:
             rates, minima = spread and x == "samples", spread and x in WIDTHS
             panels.append(Panel(title, title_of(statistic), curves, spread, rates, minima))
     return [panel._replace(curves=[c for c in panel.curves if c.ys]) for panel in panels]
+
+
+def _score_panels(results: Results) -> list[Panel]:
+    """For each problem and parameter, the scores and beside them their errors."""
+    cells, swept = results.experiment.cells, results.experiment.swept
+    axes = telling_axes(cells, swept, ["samples"], always=("quantity", "estimator"))
+    of_curves = [axis for axis in axes if axis.startswith("estimator")]
+    panels = []
+    for title, group in _grouped(
+        results.summaries, [a for a in axes if a not in of_curves]
+    ).items():
+        x = central_range(group[0].cell)
+        found = {
+            label: pair
+            for label, (summary, *_) in _grouped(group, of_curves).items()
+            if (pair := scores(summary.cell, x))
+        }
+        curves = {label: ours for label, (ours, exact) in found.items() if (ours != exact).any()}
+        if not curves:
+            continue
+        _, exact = next(iter(found.values()))
+        errors = {label: ours - exact for label, ours in curves.items()}
+        for name, lines in (("score", curves | {"exact": exact}), ("error in the score", errors)):
+            drawn = [Curve(label, list(x), list(map(Measured, ys))) for label, ys in lines.items()]
+            panels.append(Panel(title, name, drawn, False, False, False))
+    return panels

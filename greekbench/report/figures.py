@@ -35,7 +35,7 @@ STYLE: Any = {
     "legend.frameon": False,
     "svg.hashsalt": "greekbench",
 }
-X_LABELS = {"samples": "paths per run, M", "estimator.step": "step h"}
+X_LABELS = {"samples": "paths per run, M", "estimator.step": "step h", "increment": "increment x"}
 
 
 def _plain(text: str, width: int = 200) -> str:
@@ -108,6 +108,8 @@ def _draw_curve(
     errors = errors[-len(xs) :]
     if curve.label == "exact":
         return axes.plot(xs, values, color="black", linestyle="--", linewidth=1)[0], ""
+    if len(xs) > 100:
+        return axes.plot(xs, values, color=colour, linewidth=1.2)[0], ""
     # Open markers of different shapes keep coinciding curves visible.
     look: Any = {
         "color": colour,

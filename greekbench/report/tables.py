@@ -16,6 +16,7 @@ TITLES = {
     "rmse": "RMSE",
     "mean_se": "standard error",
     "sample_variance": "variance per sample",
+    "score_error": "relative error of the score",
     "seconds": "CPU seconds",
 }
 
@@ -123,4 +124,6 @@ def _caption(results: Results, values: Sequence[str], axes: Sequence[str]) -> st
         if axis not in axes and len(found := {c.setting(axis) for c in cells} - {None}) == 1
     ]
     caption = ", ".join([f"{what[0].upper()}{what[1:]} over {runs}", *fixed])
-    return caption + ("." if values == ("seconds",) else "; standard errors in parentheses.")
+    return caption + (
+        "." if set(values) <= {"seconds", "score_error"} else "; standard errors in parentheses."
+    )

@@ -83,9 +83,8 @@ def _replicate(
     moments = [[Moments()] * len(request.quantities) for request in requests]
     seconds = [0.0] * len(requests)
     failures: dict[int, str] = {}
-    size = simulation.block_size
-    for start in range(0, simulation.samples, size):
-        block = Block(simulation, streams, min(size, simulation.samples - start), Memo())
+    for size in simulation.block_sizes():
+        block = Block(simulation, streams, size, Memo())
         for i, (estimator, quantities, _) in enumerate(requests):
             if i in failures:
                 continue

@@ -1,0 +1,66 @@
+"""An estimator's score as a function of the increment, beside the exact one."""
+
+from __future__ import annotations
+
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from greekbench.core import jet
+from greekbench.core.jet import Array, Real
+from greekbench.experiment.cell import Cell
+from greekbench.models.levy import DensityModel
+from greekbench.problem import Move
+from greekbench.references.saddlepoint import increment_rule
+
+
+@runtime_checkable
+class HasIncrementDensity(Protocol):
+    def increment_log_density(self, x: Array) -> Real: ...
+
+
+def scores(cell: Cell, x: Array) -> tuple[Array, Array] | None:
+    """The estimator's score of X alone, without the drift's term, and the exact one.
+
+    None unless the cell is a first derivative on one date, by a score of the increment.
+    """
+    problem, quantity = cell.problem, cell.quantity
+    if (
+        not isinstance(problem.model, DensityModel)
+        or len(problem.schedule) > 1
+        or quantity.order != 1
+    ):
+        return None
+    moved = problem.shifted(Move.differentiating([quantity]).shifts())
+    scheme = cell.estimator.construction(problem).scheme(moved)
+    if not isinstance(scheme, HasIncrementDensity):
+        return None
+    assert isinstance(moved.model, DensityModel)
+    densities = scheme.increment_log_density(x), moved.model.log_density(x, moved.durations)
+    ours, exact = (np.ravel(jet.part_of(d, quantity.wrt) + np.zeros(len(x))) for d in densities)
+    return ours, exact
+
+
+def _rule(cell: Cell) -> tuple[Array, Array]:
+    model = cell.problem.model
+    if not isinstance(model, DensityModel):
+        return np.zeros(1), np.ones(1)
+    return increment_rule(model, float(cell.problem.durations.sum()))
+
+
+def central_range(cell: Cell, points: int = 400) -> Array:
+    """Increments from the 0.1% to the 99.9% quantile."""
+    x, masses = _rule(cell)
+    order = np.argsort(x)
+    low, high = np.interp([1e-3, 1 - 1e-3], np.cumsum(masses[order]), x[order])
+    return np.linspace(low, high, points)
+
+
+def score_error(cell: Cell) -> float | None:
+    """The root mean square error of the score, relative to the exact score's own."""
+    x, masses = _rule(cell)
+    found = scores(cell, x)
+    if found is None or not found[1].any():
+        return None
+    ours, exact = found
+    return float(np.sqrt(masses @ (ours - exact) ** 2 / (masses @ exact**2)))
