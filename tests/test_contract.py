@@ -13,6 +13,7 @@ from tests.helpers import SEED
 MATURITY = 0.7
 ASIAN = {"average": "arithmetic", "dates": 3}
 PATHS = {
+    "call at strike 50": ("call", {"strike": 50}),
     "arithmetic call": ("call", ASIAN),
     "arithmetic digital from time 0": (
         "digital_put",
@@ -44,7 +45,18 @@ def estimators():
         "kernel": [{"epsilon": 0.4}],
         "mixed": [{"epsilon": 12}],
         "finite_difference": [{}, {"scheme": "forward"}],
-        "likelihood_ratio": [{"score": score} for score in ("density", "time_change", "inversion")],
+        "likelihood_ratio": [
+            *({"score": score} for score in ("density", "time_change", "inversion")),
+            {"centered": True},
+            {"score": "saddlepoint"},
+            {"score": "saddlepoint", "order": 2, "centered": True},
+        ],
+        "compound_poisson": [
+            {"epsilon": 0.1, "method": "pw1"},
+            {"epsilon": 0.1, "method": "pw2"},
+            {"epsilon": 0.1, "method": "pw_lrm", "correction": "none"},
+            {"epsilon": 0.1, "method": "lrm"},
+        ],
     }
     return [cls(**s) for cls in ESTIMATORS.classes() for s in settings.get(cls.name, [{}])]
 
@@ -53,7 +65,7 @@ def estimators():
 @pytest.mark.parametrize("model", list(models()))
 def test_estimators_agree_with_an_independent_value_or_refuse(model, contract):
     name, settings = CONTRACTS[contract]
-    payoff = PAYOFFS.by_name()[name](strike=94, maturity=MATURITY, **settings)
+    payoff = PAYOFFS.by_name()[name](**{"strike": 94, "maturity": MATURITY} | settings)
     found = list(clauses(Problem.of(model, payoff), estimators(), seed=SEED))
     broken = [c for c in found if c.status == "broken"]
     assert not broken, "\n".join(f"{c.estimator!r} {c.quantity.name}: {c.detail}" for c in broken)

@@ -18,7 +18,11 @@ COLUMN = np.array([[0.3], [0.9], [0.5]])
     [
         lambda x, y: (x * y - 2 / x + (1 - y) / (x + y)) * -x,
         lambda x, y: np.exp(x * y) * np.log(x + y) / np.sqrt(y) + np.abs(y - x) ** 3,
-        lambda x, y: special.gammaln(x * y) + special.log1p(x) * special.exprel(x - y),
+        lambda x, y: (
+            special.gammaln(x * y)
+            + special.log1p(x) * jet.exprel(x - y) * jet.exprel(x - 0.69)
+            + special.k1e(x * y)
+        ),
         lambda x, y: jet.total(jet.decayed_total(COLUMN * x, np.exp(-COLUMN * y))),
         lambda x, y: jet.total(jet.decayed_total(COLUMN * x, np.exp(-COLUMN * y * 30))),
         lambda x, y: jet.total(np.exp(jet.stacked([x, COLUMN * y, x * y]))),

@@ -14,8 +14,8 @@ from greekbench.estimators.scores import likelihood_ratio
 from greekbench.experiment.errors import ConfigError
 from greekbench.models.base import MODELS
 from greekbench.models.diffusion import Diffusion
-from greekbench.models.gamma_draws import GammaDraws
 from greekbench.models.scheme import ScoredScheme
+from greekbench.models.shaped_draws import GammaDraws
 from greekbench.payoffs.options import AssetCall, Call
 from greekbench.problem import Move, Problem
 from tests.helpers import BS, CALL, SEED, Z, config, experiment, near, summaries
@@ -44,6 +44,9 @@ def test_path_derivatives_match_bumps_on_the_same_draws(cls):
         up, down = (block.prices(Move(bumps=((name, side * h),))) for side in (1, -1))
         prices, size = block.prices(along(name)), 90 / problem.scale(name)
         first, second = (up - down) / (2 * h), (up - 2 * block.prices() + down) / h**2
+        if not scheme.smooth_density:  # a bump also moves the cells of the table
+            assert np.allclose(jet.part_of(prices, (name,)), first, 0.05, 0.005 * size), name
+            continue
         assert np.allclose(jet.part_of(prices, (name,)), first, 1e-3, 1e-4 * size), name
         assert np.allclose(jet.part_of(prices, (name, name)), second, 1e-2, 1e-5 * size / h), name
 
