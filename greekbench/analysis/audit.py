@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
 from scipy import special
 
 from greekbench.analysis.evidence import critical_value, skewed_critical_value
@@ -24,9 +25,23 @@ def audit_mean(summary: Summary, level: float) -> Audit:
     if isinstance(summary.expectation, str):
         return Audit("mean", None, summary.expectation)
     exact, bound = summary.expectation
-    error = math.sqrt(summary.within.value / summary.count)
+    z, variance = critical_value(level), summary.within.value
+    if summary.cell.estimator.sampler == "sobol" or np.isnan(summary.runs.kurtosis).all():
+        # The variance rests on few scramblings or batches, or on large-sample theory.
+        freedom = (
+            max(summary.count * summary.cell.estimator.scrambles - 1, 1)
+            if summary.count > 1 or summary.cell.estimator.sampler == "sobol"
+            else 30
+        )
+        z, variance = (
+            -float(special.stdtrit(freedom, level / 2)),
+            max(variance, summary.variance.value),
+        )
     paths = summary.cell.samples * summary.count
-    allowed = skewed_critical_value(critical_value(level), summary.kurtosis, paths) * error + bound
+    allowed = (
+        skewed_critical_value(z, summary.kurtosis, paths) * math.sqrt(variance / summary.count)
+        + bound
+    )
     gap = abs(summary.mean.value - exact)
     return Audit(
         "mean",
@@ -38,7 +53,11 @@ def audit_mean(summary: Summary, level: float) -> Audit:
 def audit_spread(summary: Summary, level: float) -> Audit | None:
     """The variance between the runs against the variance that the runs report themselves."""
     within, error = summary.within
-    if summary.count < 2 or within <= (1e-13 * summary.mean.value) ** 2:
+    if (
+        summary.count < 2
+        or not summary.has_own_errors
+        or within <= (1e-13 * summary.mean.value) ** 2
+    ):
         return None
     ratio = summary.variance.value / within
     # The two variances share their samples, so treating them as independent errs on the safe side.

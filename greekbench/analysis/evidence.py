@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from greekbench.analysis.summary import Summary
+from greekbench.core.run import Z_95
 from greekbench.experiment.published import Printed
 
 #: A printed number agrees if it is within this many standard errors, after its rounding.
@@ -88,6 +89,7 @@ def _z_of_value(
         return _chi_z(square, runs, (mean - truth) ** 2, variance)
     implied = {
         "sd": square,
+        "half_width": square / Z_95**2,
         "mean_se": square * runs,
         "variance": max(value, 0.0),
         "sample_variance": max(value, 0.0) / samples,

@@ -8,9 +8,11 @@ import numpy as np
 
 from greekbench.core import jet
 from greekbench.core.jet import Array, Real
+from greekbench.estimators.base import Estimator
 from greekbench.experiment.cell import Cell
 from greekbench.models.levy import DensityModel
-from greekbench.problem import Move
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Problem
 from greekbench.references.saddlepoint import increment_rule
 
 
@@ -25,6 +27,8 @@ def scores(cell: Cell, x: Array) -> tuple[Array, Array] | None:
     None unless the cell is a first derivative on one date, by a score of the increment.
     """
     problem, quantity = cell.problem, cell.quantity
+    if not (isinstance(problem, Problem) and isinstance(cell.estimator, Estimator)):
+        return None
     if (
         not isinstance(problem.model, DensityModel)
         or len(problem.schedule) > 1
@@ -42,10 +46,10 @@ def scores(cell: Cell, x: Array) -> tuple[Array, Array] | None:
 
 
 def _rule(cell: Cell) -> tuple[Array, Array]:
-    model = cell.problem.model
-    if not isinstance(model, DensityModel):
+    problem = cell.problem
+    if not (isinstance(problem, Problem) and isinstance(problem.model, DensityModel)):
         return np.zeros(1), np.ones(1)
-    return increment_rule(model, float(cell.problem.durations.sum()))
+    return increment_rule(problem.model, float(problem.durations.sum()))
 
 
 def central_range(cell: Cell, points: int = 400) -> Array:

@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.analysis.scores import score_error
-from greekbench.estimators.base import UnknownTruthError
+from greekbench.core.run import Z_95, Run
+from greekbench.estimators.method import UnknownTruthError
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.given import Given
 from greekbench.references.law import Exact, NoReferenceError
-from greekbench.references.prices import reference
+from greekbench.references.truth import truth
 from greekbench.runner.execute import Runs
-
-Z_95 = 1.959963984540054
 
 
 class Measured(NamedTuple):
@@ -40,13 +39,13 @@ class Summary:
     def truth(self) -> Exact | Given | str:
         """The exact value of the quantity, or else the config's, or why there is none."""
         try:
-            return reference(self.cell.problem, self.cell.quantity)
+            return truth(self.cell.problem, self.cell.quantity)
         except NoReferenceError as error:
             return self.given or str(error)
 
     @cached_property
-    def expectation(self) -> Exact | str:
-        """The estimator's mean and a bound on the error in it, or why it is not known."""
+    def limit(self) -> Exact | str:
+        """The estimator's expectation and a bound on its numerical error, or why it is unknown."""
         try:
             value, error = self.cell.estimator.expectation(self.cell.target)
         except UnknownTruthError as unknown:
@@ -56,6 +55,19 @@ class Summary:
         except NoReferenceError as unknown:
             return str(unknown)
         return Exact(value, 10 * error)
+
+    @property
+    def expectation(self) -> Exact | str:
+        """`limit`, with the bound widened by the estimator's slack."""
+        if isinstance(self.limit, str):
+            return self.limit
+        slack = self.cell.estimator.slack(self.cell.target) * math.sqrt(self.within.value)
+        return Exact(self.limit.value, self.limit.error + slack)
+
+    @property
+    def has_own_errors(self) -> bool:
+        """False for runs of one Sobol scrambling, whose error shows only between them."""
+        return not np.isnan(self.runs.std_error).any()
 
     @property
     def count(self) -> int:
@@ -72,22 +84,33 @@ class Summary:
 
     @cached_property
     def within(self) -> Measured:
-        """The variance of one run's estimate, from the samples within the runs."""
+        """The variance of one run's estimate, from within the runs if they can tell."""
+        if not self.has_own_errors:
+            return self.variance
         variance = float(np.mean(self.runs.std_error**2))
         samples = self.cell.samples
         relative = max(self.kurtosis - (samples - 3) / (samples - 1), 0.0) / (samples * self.count)
+        if np.isnan(self.runs.kurtosis).all() and variance:
+            # The runs are no plain means, so the error is taken from how their variances differ.
+            spread = (
+                np.var(self.runs.std_error**2, ddof=1) / variance**2 if self.count > 1 else 2 / 7
+            )
+            relative = spread / self.count
         return Measured(variance, variance * math.sqrt(relative))
 
     @property
     def freedom(self) -> float:
         """The degrees of freedom of the χ² law that the variance between runs follows."""
         excess = max(self.kurtosis - 3, 0.0) / self.cell.samples
+        if np.isnan(self.runs.kurtosis).all() and np.ptp(self.runs.estimate):
+            scores = (self.runs.estimate - self.runs.estimate.mean()) / self.runs.estimate.std()
+            excess = max(float(np.mean(scores**4)) - 3, 0.0)
         return 2 / (2 / (self.count - 1) + excess / self.count)
 
     @property
     def uninformative(self) -> bool:
         """Whether every sample was the same, and not known to be the right value."""
-        if self.runs.std_error.any():
+        if self.within.value:
             return False
         exact = self.expectation
         return isinstance(exact, str) or abs(
@@ -113,7 +136,8 @@ class Summary:
             return mean if name == "mean" else self.statistic(name)
         if name != "rmse":
             return mean._replace(value=mean.value - self.reference.value * (name == "bias"))
-        value, error = mean if isinstance(self.expectation, str) else self.expectation
+        known = not isinstance(self.limit, str) and not self.chosen_epsilon
+        value, error = self.limit if known and isinstance(self.limit, Exact) else mean
         bias = abs(value - self.reference.value)
         error = math.hypot(self.within.error or 0.0, (error or 0.0) * (2 * bias + (error or 0.0)))
         return _root(Measured(bias**2 + self.within.value, error))
@@ -171,13 +195,51 @@ class Summary:
 
     @property
     def coverage(self) -> Measured | None:
-        if self.reference is None:
+        if self.reference is None or not self.has_own_errors:
             return None
-        misses = np.abs(self.runs.estimate - self.reference.value)
-        hits = int(np.sum(misses <= Z_95 * self.runs.std_error))
+        hits = int(
+            np.sum(
+                (self.runs.low <= self.reference.value) & (self.reference.value <= self.runs.high)
+            )
+        )
         # Agresti and Coull's share keeps the error above zero when every interval covers.
         share = (hits + 2) / (self.count + 4)
         return Measured(hits / self.count, math.sqrt(share * (1 - share) / (self.count + 4)))
+
+    @property
+    def half_width(self) -> Measured:
+        """Of an interval that holds 95% of the runs."""
+        return Measured(Z_95 * self.sd.value, Z_95 * (self.sd.error or 0.0))
+
+    @property
+    def exact_bias(self) -> Measured | None:
+        if self.reference is None or isinstance(self.limit, str) or self.chosen_epsilon:
+            return None
+        bias = self.limit.value - self.reference.value
+        return Measured(0.0 if abs(bias) <= self.limit.error else float(f"{bias:.4g}"))
+
+    @property
+    def chosen_epsilon(self) -> Measured | None:
+        """The geometric mean of the runs' choices under `epsilon: auto`."""
+        logs = np.log(self.runs.epsilon)
+        if np.isnan(logs).any():
+            return None
+        typical = math.exp(logs.mean())
+        return Measured(
+            typical,
+            typical * float(logs.std(ddof=1)) / math.sqrt(self.count) if self.count > 1 else None,
+        )
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The 95% interval from all the runs, corrected for bias where the runs' own are."""
+        low, high = self.runs.low, self.runs.high
+        if self.count == 1:
+            return float(low[0]), float(high[0])
+        pooled = Run.student(
+            ((low + high) / 2 if self.has_own_errors else self.runs.estimate).tolist()
+        )
+        return pooled.low, pooled.high
 
     @property
     def seconds(self) -> Measured:

@@ -118,6 +118,26 @@ def check(
         running.check(experiments, running.Resources(out, jobs, fresh), output, junit)
 
 
+@app.command()
+def estimate(
+    config: Annotated[str, typer.Argument(metavar="CONFIG", help=CONFIG_HELP)],
+    tolerance: Annotated[str, typer.Option(metavar="T", help="The 95% half-width to reach.")],
+    max_seconds: Annotated[
+        str, typer.Option(metavar="S", help="Stop after about this long.")
+    ] = "60",
+    seed: Seed = None,
+    assignments: Assignments = None,
+    jobs: Jobs = None,
+    output: Output = Format.TABLE,
+) -> None:
+    """Estimate each quantity to a tolerance, by the most efficient method that fits."""
+    from greekbench.cli import estimating, running, terminal
+
+    with terminal.exit_codes():
+        overrides = running.overrides_of({"seed": seed}, assignments or [])
+        estimating.estimate(config, overrides, (tolerance, max_seconds), jobs, output)
+
+
 @app.command("list")
 def list_() -> None:
     """List the models, payoffs, estimators and bundled configs, and what fits with what."""

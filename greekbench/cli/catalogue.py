@@ -9,32 +9,38 @@ from typing import Any, Literal, get_args, get_origin
 from greekbench.core.component import Component, Registry
 from greekbench.core.quantity import GREEKS
 from greekbench.estimators.base import ESTIMATORS
+from greekbench.estimators.method import Method
+from greekbench.estimators.risk.base import RISK_ESTIMATORS
 from greekbench.experiment import document
 from greekbench.experiment.bundled import bundled_configs
 from greekbench.experiment.fit import quantities_of, stock_estimators
 from greekbench.experiment.naming import value_name
 from greekbench.experiment.nodes import as_section, as_text
-from greekbench.models.base import MODELS
+from greekbench.models.base import MODELS, Model
 from greekbench.payoffs.base import PAYOFFS
-from greekbench.problem import Problem, Target
+from greekbench.payoffs.measures import MEASURES
+from greekbench.problems.base import BaseProblem, Goal
+from greekbench.problems.pricing import Problem
+from greekbench.problems.risk import RiskProblem
 from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table
 
 MARKS = {"delta": "d", "vega": "v", "theta": "t", "rho": "r", "gamma": "g"}
 
 
 def catalogue() -> list[Block]:
-    registries: list[Registry[Any]] = [MODELS, PAYOFFS, ESTIMATORS]
+    registries: list[Registry[Any]] = [MODELS, PAYOFFS, ESTIMATORS, MEASURES, RISK_ESTIMATORS]
     return [
         *(block for registry in registries for block in _components(registry)),
         Heading("Quantities"),
         Paragraph(f"{', '.join(GREEKS)}; d/dNAME and d2/dNAME2 for any parameter."),
         Heading("What fits with what"),
         Paragraph(
-            f"{', '.join(f'{mark} {name}' for name, mark in MARKS.items())}. A capital means that "
+            f"{', '.join(f'{mark} {name}' for name, mark in MARKS.items())}. Where a model has no "
+            "sigma, v is another of its parameters. A capital means that "
             "it runs with a warning, such as for a known bias. Puts go as calls; asset payoffs and "
             "barriers as digitals. For the reason behind a gap, use run --dry-run."
         ),
-        *(_fits(name) for name in ("call", "digital_call")),
+        *map(_fits, _examples()),
         Heading("Bundled configs"),
         Bullets(tuple(_bundled())),
     ]
@@ -64,32 +70,47 @@ def _components(registry: Registry[Any]) -> Iterator[Block]:
         summary = " ".join(inspect.cleandoc(cls.__doc__ or "").split("\n\n")[0].split())
         settings = ", ".join(_setting(cls, name) for name in cls.model_fields if name not in common)
         lines.append(f"{names}: {summary}" + (f" Settings: {settings}" if settings else ""))
-    yield Heading(f"{registry.kind.title()}s")
-    yield Paragraph(f"All take: {', '.join(_setting(classes[0], name) for name in common)}")
+    yield Heading(f"{registry.kind.title()}s" + " for measures" * (registry is RISK_ESTIMATORS))
+    if common:
+        yield Paragraph(f"All take: {', '.join(_setting(classes[0], name) for name in common)}")
     yield Bullets(tuple(lines))
 
 
-def _fits(payoff_name: str) -> Table:
-    models = [cls.example() for cls in MODELS.classes()]
-    rows = []
-    for estimator in stock_estimators():
-        row = [estimator.name]
-        for model in models:
-            payoff = PAYOFFS.by_name()[payoff_name](strike=model.spot, maturity=1)
-            problem = Problem.of(model, payoff)
-            targets = {q.name: Target(problem, q, 10_000) for q in quantities_of(problem)}
-            row.append(
-                "".join(
-                    "."
-                    if name not in targets or estimator.refusal(targets[name])
-                    else mark.upper()
-                    if estimator.warning(targets[name])
-                    else mark
-                    for name, mark in MARKS.items()
-                )
-            )
-        rows.append(row)
-    return Table([[payoff_name, *(model.name for model in models)]], rows, 1)
+def _examples() -> Iterator[list[BaseProblem]]:
+    """For two payoffs and two measures, a problem under each model that takes it."""
+    models: list[Any] = [cls.example() for cls in MODELS.classes() if cls.typical]
+    for name in ("call", "digital_call"):
+        payoff = PAYOFFS.by_name()[name]
+        yield [
+            Problem.of(m, payoff(strike=m.spot, maturity=1)) for m in models if isinstance(m, Model)
+        ]
+    for name in ("quantile", "cvar"):
+        yield [RiskProblem(model, MEASURES.by_name()[name](level=0.9)) for model in models]
+
+
+def _marks(estimator: Method[Any], problem: BaseProblem) -> str:
+    quantities = {quantity.name: quantity for quantity in quantities_of(problem)}
+    # For a model without that Greek, the first of its parameters that is not the spot stands in.
+    others = [q for q in quantities.values() if q.name.startswith("d/d") and q.wrt != ("dividend",)]
+    marks = ""
+    for name, mark in MARKS.items():
+        quantity = quantities.get(name) or (others[0] if name == "vega" and others else None)
+        if quantity is None or estimator.refusal(target := Goal(problem, quantity, 2**16)):
+            marks += "."
+        else:
+            marks += mark.upper() if estimator.warning(target) else mark
+    return marks
+
+
+def _fits(problems: list[BaseProblem]) -> Table:
+    _, asked = problems[0].components.values()
+    rows = [
+        [e.name, *(_marks(e, problem) for problem in problems)]
+        for e in stock_estimators(problems[0])
+    ]
+    return Table(
+        [[asked.name, *(problem.components["model"].name for problem in problems)]], rows, 1
+    )
 
 
 def _bundled() -> Iterator[str]:

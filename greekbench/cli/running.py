@@ -25,6 +25,7 @@ from greekbench.report.checks import as_junit, check_page
 from greekbench.report.page import page
 from greekbench.report.tidy import records
 from greekbench.runner.execute import Batch
+from greekbench.runner.memory import workers_that_fit
 from greekbench.runner.store import Store
 
 
@@ -34,14 +35,16 @@ class Resources(NamedTuple):
     fresh: bool
 
 
+def overrides_of(flags: Mapping[str, str | None], assignments: Sequence[str]) -> list[Override]:
+    named = [Override.from_flag(f"--{k}", k, text) for k, text in flags.items() if text is not None]
+    return [*named, *map(Override.from_assignment, assignments)]
+
+
 def load_all(
     configs: Sequence[str], flags: Mapping[str, str | None], assignments: Sequence[str]
 ) -> list[Experiment]:
     """Validate every config before any of them runs. None named means all the bundled ones."""
-    overrides = [
-        Override.from_flag(f"--{k}", k, text) for k, text in flags.items() if text is not None
-    ]
-    overrides += map(Override.from_assignment, assignments)
+    overrides = overrides_of(flags, assignments)
     paths: dict[str, Path] = {}
     for path in map(locate, configs) if configs else bundled_configs().values():
         if paths.setdefault(path.stem, path).resolve() != path.resolve():
@@ -81,6 +84,8 @@ def describe(experiments: Sequence[Experiment], out: Path, fresh: bool, output: 
     _warn_beforehand(experiments)
     with Store(out, read_only=True) as store:
         batches = [Batch(experiment.cells, store, fresh) for experiment in experiments]
+    if planned := [item for batch in batches for item in batch.plan()]:
+        workers_that_fit(planned)
     rows = [
         {
             "config": experiment.name,

@@ -5,7 +5,10 @@ from __future__ import annotations
 import importlib
 import pkgutil
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, get_args, get_origin
+from functools import reduce
+from operator import or_
+from types import UnionType
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -57,10 +60,15 @@ class Component(BaseModel):
     @classmethod
     def setting_type(cls, setting: str) -> Any:
         """The type of a setting, without `| None` and without its bounds."""
-        kind = cls.model_fields[setting].annotation
-        if type(None) in get_args(kind):
-            (kind,) = (option for option in get_args(kind) if option is not type(None))
-        return get_args(kind)[0] if get_origin(kind) is Annotated else kind
+        return bare(cls.model_fields[setting].annotation)
+
+
+def bare(kind: Any) -> Any:
+    """A type without `| None` and without bounds. Other unions stay unions."""
+    if get_origin(kind) in (Union, UnionType):
+        options = [bare(option) for option in get_args(kind) if option is not type(None)]
+        return reduce(or_, options)
+    return bare(get_args(kind)[0]) if get_origin(kind) is Annotated else kind
 
 
 C = TypeVar("C", bound=Component)

@@ -135,6 +135,8 @@ _UNARY: dict[Any, tuple[_Rule, _Rule]] = {
     np.absolute: (lambda x, y: np.sign(x), lambda x, y: 0.0),
     special.log1p: (lambda x, y: 1 / (1 + x), lambda x, y: -1 / (1 + x) ** 2),
     special.gammaln: (lambda x, y: special.digamma(x), lambda x, y: special.polygamma(1, x)),
+    special.ndtr: (lambda x, y: _bell(x), lambda x, y: -x * _bell(x)),
+    special.ndtri: (lambda x, y: 1 / _bell(y), lambda x, y: y / _bell(y) ** 2),
     special.k1e: (
         lambda x, y: y - special.k0e(x) - y / x,
         lambda x, y: 2 * y * (1 - 1 / x + 1 / (x * x)) + special.k0e(x) * (1 / x - 2),
@@ -142,6 +144,10 @@ _UNARY: dict[Any, tuple[_Rule, _Rule]] = {
 }
 _BINARY: dict[Any, str] = {np.add: "add", np.subtract: "sub", np.multiply: "mul"}
 _BINARY[np.divide] = "truediv"
+
+
+def _bell(x: Real) -> Real:
+    return np.exp(-0.5 * (x * x)) / math.sqrt(2 * math.pi)
 
 
 def _times(a: Real, b: Real) -> Real:
@@ -214,6 +220,31 @@ def columns(x: Real, index: Array) -> Real:
 def total(x: Real) -> Real:
     """Sum over dates."""
     return linear(lambda a: a[0] if len(a) == 1 else a.sum(axis=0), x)
+
+
+def matmul(a: Real, b: Real) -> Real:
+    """The matrix product. The parts of a jet must have the shape of its value, or (rows, 1)."""
+    if not isinstance(a, Jet):
+        return linear(lambda part: a @ part, b)
+    product = linear(lambda part: part @ value_of(b), a)
+    if isinstance(b, Jet):
+        product = product + change(matmul(a.value, b))
+        for p, q in a.pairs:
+            terms = [
+                a.parts[i,] @ b.parts[j,]
+                for i, j in ((p, q), (q, p))
+                if (i,) in a.parts and (j,) in b.parts
+            ]
+            product = product + Jet(0.0, {(p, q): sum(terms)} if terms else {}, a.pairs)
+    return product
+
+
+def only(x: Real, key: Key) -> Real:
+    """Keep no more derivatives than the one in the directions `key` needs."""
+    if not isinstance(x, Jet) or not key:
+        return value_of(x)
+    parts = {k: part for k, part in x.parts.items() if k in (key, key[:1], key[1:])}
+    return Jet(x.value, parts, (key,) if len(key) == 2 else ())
 
 
 def mean(x: Real) -> Real:

@@ -32,11 +32,12 @@ GREEKS = {
     )
 }
 
+_PARAMETER = r"\w+(?:\[\d+\])*"
+
 
 def quantity_named(name: str) -> Quantity | None:
     """Read a Greek's name, `d/dNAME` or `d2/dNAME2`."""
-    if match := re.fullmatch(r"d/d(\w+)", name):
-        return Quantity(name, (match[1],))
-    if match := re.fullmatch(r"d2/d(\w+)2", name):
-        return Quantity(name, (match[1], match[1]))
-    return GREEKS.get(name)
+    if match := re.fullmatch(rf"d/d({_PARAMETER})|d2/d({_PARAMETER})2", name):
+        parameter = {"horizon": "maturity"}.get(match[1] or match[2], match[1] or match[2])
+        return Quantity(name, (parameter,) * (1 if match[1] else 2))
+    return Quantity(name, ()) if name == "value" else GREEKS.get(name)

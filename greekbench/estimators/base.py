@@ -1,32 +1,41 @@
-"""The interface of an estimator."""
+"""The interface of an estimator for payoffs."""
 
 from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import ClassVar
 
-from greekbench.core.component import Component, Registry
+from greekbench.core.component import Registry
 from greekbench.core.moments import Moments
 from greekbench.core.quantity import Quantity
+from greekbench.core.run import Run
 from greekbench.estimators.block import Block, Construction
+from greekbench.estimators.method import Method, UnknownTruthError
 from greekbench.estimators.samples import Samples, moments_of
-from greekbench.models.scheme import Scheme, UnfitError
-from greekbench.problem import Problem, Target
+from greekbench.models.scheme import Scheme
+from greekbench.problems.pricing import Problem, Target
 from greekbench.references.law import Exact, NoReferenceError
 from greekbench.references.prices import reference
 
 
-class UnknownTruthError(NoReferenceError):
-    """The estimator is unbiased for `problem`, but the true value is not known."""
+class Tally:
+    """One run of one estimator, block by block. This one averages the samples."""
 
-    def __init__(self, reason: str, problem: Problem) -> None:
-        super().__init__(reason)
-        self.problem = problem
+    def __init__(self, estimator: Estimator, quantities: Sequence[Quantity]) -> None:
+        self.estimator = estimator
+        self.quantities = quantities
+        self.moments = [Moments()] * len(quantities)
+
+    def add(self, block: Block) -> None:
+        found = self.estimator.moments(block, self.quantities)
+        self.moments = [a.merged(b) for a, b in zip(self.moments, found, strict=True)]
+
+    def runs(self) -> list[Run]:
+        return [Run.of_mean(moments) for moments in self.moments]
 
 
-class Estimator(Component):
+class Estimator(Method[Problem]):
     """A way to turn paths into samples whose mean estimates a quantity.
 
     A method defines `sample`. It overrides `unfit`, `caution` and `exact_mean` where it has needs,
@@ -35,9 +44,6 @@ class Estimator(Component):
 
     #: False leaves out the discount factor, as some sources do. The reference keeps it.
     discounted: bool = True
-
-    #: The orders of derivative that the method estimates, besides the price.
-    orders: ClassVar[tuple[int, ...]] = (1, 2)
 
     @abstractmethod
     def sample(self, block: Block, quantities: Sequence[Quantity]) -> Sequence[Samples]:
@@ -61,24 +67,23 @@ class Estimator(Component):
         except NoReferenceError as error:
             raise UnknownTruthError(str(error), target.problem) from None
 
+    def tally(self, quantities: Sequence[Quantity]) -> Tally:
+        return Tally(self, quantities)
+
+    def view(self, block: Block) -> Block:
+        return block if self.discounted else block._replace(discounted=False)
+
     def moments(self, block: Block, quantities: Sequence[Quantity]) -> list[Moments]:
-        block = block if self.discounted else block._replace(discounted=False)
+        block = self.view(block)
         return [moments_of(samples, block) for samples in self.sample(block, quantities)]
 
-    def refusal(self, target: Target) -> str | None:
-        """Why this estimator cannot run on the target, or None if it can."""
-        order = target.quantity.order
-        if order and order not in self.orders:
-            return f"it does not estimate {'first' if order == 1 else 'second'} derivatives"
-        try:
-            scheme = self.construction(target.problem).scheme(target.problem)
-        except UnfitError as error:
-            return str(error)
+    def obstacle(self, target: Target) -> str | None:
+        scheme = self.construction(target.problem).scheme(target.problem)
         if target.problem.payoff.average == "geometric" and not scheme.positive:
             return "a geometric average needs positive prices, and these paths can go below zero"
         return self.unfit(target, scheme)
 
-    def warning(self, target: Target) -> str | None:
+    def weakness(self, target: Target) -> str | None:
         problem = target.problem
         unbounded = problem.payoff.side > 0 and problem.payoff.line()[0] != 0
         if unbounded and not problem.model.has_moment(2, problem.payoff.maturity):
@@ -86,12 +91,11 @@ class Estimator(Component):
         return self.caution(target, self.construction(problem).scheme(problem))
 
     def expectation(self, target: Target) -> Exact:
-        """What the estimate converges to as replications grow. Raises `NoReferenceError`."""
         model = self.construction(target.problem).law(target.problem.model)
         if model is None:
             raise NoReferenceError("the bias of the time steps is not known exactly")
         problem = replace(target.problem, model=model, discounted=self.discounted)
-        return self.exact_mean(target._replace(problem=problem))
+        return self.exact_mean(self.section(target)._replace(problem=problem))
 
 
 ESTIMATORS: Registry[Estimator] = Registry("estimator", "greekbench.estimators")

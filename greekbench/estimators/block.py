@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
-from time import thread_time
 from typing import Any, ClassVar, NamedTuple, TypeVar
-
-import numpy as np
 
 from greekbench.core.jet import Real
 from greekbench.core.quantity import Quantity
+from greekbench.estimators.memo import Memo
+from greekbench.estimators.method import Answer, Design, Request, Streams, cause_of
 from greekbench.models.base import Model
 from greekbench.models.scheme import Scheme
 from greekbench.payoffs.terms import Terms
-from greekbench.problem import Move, Problem, Target
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Problem, Target
 
 T = TypeVar("T")
 
@@ -23,8 +23,8 @@ STILL = Move()
 
 
 @dataclass(frozen=True)
-class Construction:
-    """How paths are made. Estimators with equal constructions share their draws."""
+class Construction(Design):
+    """How a payoff's paths are made: by default, by the model's own scheme."""
 
     #: Names the random stream, so constructions of one kind see the same random numbers.
     stream: ClassVar[str] = "model"
@@ -36,39 +36,11 @@ class Construction:
         """The model whose exact law these paths have, if there is one."""
         return model.as_simulated()
 
+    def simulator(self, problem: Problem, samples: int) -> Simulation:
+        return Simulation(problem, self, samples)
 
-class Memo:
-    """Computes each thing once, and knows what it would have cost with nothing shared."""
-
-    def __init__(self) -> None:
-        self._entries: dict[Hashable, tuple[Any, dict[Hashable, float]]] = {}
-        self._needs: dict[Hashable, float] = {}
-        self._booked = 0.0
-
-    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
-        entry = self._entries.get(key)
-        if entry is None:
-            value, needs, own = self._measure(compute)
-            needs[key] = own
-            entry = self._entries[key] = value, needs
-        self._needs.update(entry[1])
-        return entry[0]
-
-    def timed(self, compute: Callable[..., T], *arguments: Any) -> tuple[T, float]:
-        """A result, and the CPU seconds of it and of everything that it used."""
-        value, needs, own = self._measure(lambda: compute(*arguments))
-        return value, own + sum(needs.values())
-
-    def _measure(self, compute: Callable[[], T]) -> tuple[T, dict[Hashable, float], float]:
-        outer, self._needs = self._needs, {}
-        start = thread_time() - self._booked
-        try:
-            value = compute()
-        finally:
-            needs, self._needs = self._needs, outer
-        own = thread_time() - self._booked - start
-        self._booked += own
-        return value, needs, own
+    def width(self, problem: Problem) -> int:
+        return self.scheme(problem).width
 
 
 class Variant(NamedTuple):
@@ -96,19 +68,48 @@ class Simulation:
 
         return self.prepared.get((move, discounted), build)
 
-    def block_sizes(self) -> Iterator[int]:
-        """Enough paths to hide the interpreter's overhead, few enough to stay in cache."""
-        width = self.at(STILL).scheme.width
-        size = max(65_535 // width, min(1024, 2**19 // width), 16)
-        # A single path left over joins the last block, since a block must have a variance.
-        full = (self.samples - 2) // size
-        yield from repeat(size, full)
-        yield self.samples - full * size
+    def replicate(self, requests: Sequence[Request], streams: Streams) -> list[Answer]:
+        tallies = [request.estimator.tally(request.quantities) for request in requests]
+        seconds = [0.0] * len(requests)
+        failures: dict[int, str] = {}
+
+        def attempt(i: int, memo: Memo, step: Callable[..., T], *arguments: Any) -> T | None:
+            """An estimator that raises fails its own cells only."""
+            if i in failures:
+                return None
+            try:
+                result, cost = memo.timed(step, *arguments)
+            except Exception as error:
+                failures[i] = cause_of(error)
+                return None
+            seconds[i] += cost
+            return result
+
+        for size in block_sizes(self.samples, self.at(STILL).scheme.width):
+            block = Block(self, streams, size, Memo())
+            for i, tally in enumerate(tallies):
+                attempt(i, block.memo, tally.add, block)
+        finished = [attempt(i, Memo(), tally.runs) for i, tally in enumerate(tallies)]
+        return [
+            [run._replace(seconds=seconds[i]) for run in runs]
+            if runs
+            else [failures[i]] * len(requests[i].quantities)
+            for i, runs in enumerate(finished)
+        ]
+
+
+def block_sizes(samples: int, width: int) -> Iterator[int]:
+    """Enough paths to hide the interpreter's overhead, few enough to stay in cache."""
+    size = max(65_535 // width, min(1024, 2**19 // width), 16)
+    # A single path left over joins the last block, since a block must have a variance.
+    full = (samples - 2) // size
+    yield from repeat(size, full)
+    yield samples - full * size
 
 
 class Block(NamedTuple):
     simulation: Simulation
-    streams: Callable[[str], np.random.Generator]
+    streams: Streams
     size: int
     memo: Memo
     discounted: bool = True
@@ -130,7 +131,7 @@ class Block(NamedTuple):
     def draws(self) -> Any:
         source = self.simulation.construction.stream
         return self.memo.get(
-            "draws", lambda: self.at(STILL).scheme.draw(self.streams(source), self.size)
+            "draws", lambda: self.streams(source).block(self.at(STILL).scheme.draw, self.size)
         )
 
     def state(self, move: Move = STILL) -> Any:

@@ -18,7 +18,8 @@ from greekbench.models.compound_poisson import CompoundPoisson, Method, Truncati
 from greekbench.models.jump_tables import Tail
 from greekbench.models.levy import JumpModel
 from greekbench.models.scheme import Scheme, UnfitError
-from greekbench.problem import Move, Problem, Target
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Problem, Target
 from greekbench.references.law import Exact
 from greekbench.references.truncated import truncated
 
@@ -82,3 +83,6 @@ class CompoundPoissonEstimator(Estimator):
     def exact_mean(self, target: Target) -> Exact:
         problem, quantity, _ = target
         return truncated(problem, quantity, self.construction(problem).truncation)
+
+    def has_honest_interval(self, target: Target) -> bool:
+        return False

@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
+from greekbench.core.component import SettingError
 from greekbench.core.jet import Array, Jet, Real
 
 
@@ -22,6 +23,15 @@ class DeltaSequence(ABC):
     def reach(self) -> float:
         """Beyond this distance from 0, `cdf` is the plain step to within rounding."""
         return np.inf
+
+    @property
+    def width(self) -> float:
+        """About how wide the peak is."""
+        return self.epsilon
+
+    def wrapped(self, x: Array) -> Array:
+        """Where x falls in the central period, for a sequence that is periodic."""
+        return x
 
     @abstractmethod
     def cdf(self, x: Array) -> Array: ...
@@ -50,6 +60,10 @@ class Normal(DeltaSequence):
     @property
     def reach(self) -> float:
         return 9 * self.sd
+
+    @property
+    def width(self) -> float:
+        return self.sd
 
     def cdf(self, x: Array) -> Array:
         return special.ndtr(x / self.sd)
@@ -98,6 +112,9 @@ class Trigonometric(DeltaSequence):
     @property
     def reach(self) -> float:
         return np.pi
+
+    def wrapped(self, x: Array) -> Array:
+        return (x + np.pi) % (2 * np.pi) - np.pi
 
     @property
     def _core(self) -> Fourier:
@@ -148,3 +165,8 @@ SEQUENCES: dict[KernelName, Callable[[float], DeltaSequence]] = {
     "fourier": Fourier,
     "trigonometric": Trigonometric,
 }
+
+
+def require_epsilon(kernel: KernelName, epsilon: float | str) -> None:
+    if kernel != "normal" and epsilon == "auto":
+        raise SettingError("kernel", f"the {kernel} sequence needs an epsilon; auto is for normal")

@@ -2,44 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from typing import Self
 
-from greekbench.core.component import Positive
-from greekbench.core.quantity import Quantity
-from greekbench.estimators.base import ESTIMATORS, Estimator
-from greekbench.estimators.block import Block
-from greekbench.estimators.delta_sequences import SEQUENCES, KernelName, Normal
-from greekbench.estimators.samples import Samples
-from greekbench.estimators.smoothing import smoothed_samples
+from pydantic import model_validator
+
+from greekbench.estimators.base import ESTIMATORS
+from greekbench.estimators.delta_sequences import SEQUENCES, KernelName, Normal, require_epsilon
+from greekbench.estimators.smoothing_estimator import SmoothingEstimator
 from greekbench.models.scheme import Scheme
-from greekbench.problem import Target
+from greekbench.payoffs.terms import Step
+from greekbench.problems.pricing import Target
 from greekbench.references.law import Exact, NoReferenceError
 from greekbench.references.smoothed import smoothed
 
 
 @ESTIMATORS.register("df_ipa")
-class DeltaFamilyIpa(Estimator):
+class DeltaFamilyIpa(SmoothingEstimator):
     """Smooth the payoff's step with a delta sequence, then differentiate along each path.
 
     The derivative of g·∫δ_ε up to h is ∂g·∫δ_ε + g·δ_ε(h)·∂h, which is eq. (8).
     """
 
-    epsilon: Positive
     kernel: KernelName = "normal"
 
-    def sample(self, block: Block, quantities: Sequence[Quantity]) -> Sequence[Samples]:
-        sequence = SEQUENCES[self.kernel](self.epsilon)
-        return smoothed_samples(block, quantities, sequence.step, sequence.reach)
+    @model_validator(mode="after")
+    def _has_an_epsilon(self) -> Self:
+        require_epsilon(self.kernel, self.epsilon)
+        return self
+
+    def smooth_step(self, epsilon: float) -> tuple[Step, float]:
+        sequence = SEQUENCES[self.kernel](epsilon)
+        return sequence.step, sequence.reach
 
     def unfit(self, target: Target, scheme: Scheme) -> str | None:
         if self.kernel == "trigonometric" and target.quantity.order == 2:
             return "the trigonometric sequence jumps at the ends of its period, so it has no slope"
-        return scheme.path_refusal(target.quantity.wrt)
+        return super().unfit(target, scheme)
 
-    def caution(self, target: Target, scheme: Scheme) -> str | None:
-        return scheme.path_caution(target.quantity.wrt)
-
-    def exact_mean(self, target: Target) -> Exact:
+    def smoothed_mean(self, target: Target, epsilon: float) -> Exact:
         if self.kernel != "normal":
             raise NoReferenceError("the bias is computed for the normal sequence only")
-        return smoothed(target.problem, target.quantity, Normal(self.epsilon).sd)
+        return smoothed(target.problem, target.quantity, Normal(epsilon).sd)

@@ -3,37 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
-
-from greekbench.core.component import Positive, SettingError
 from greekbench.core.jet import Real
 from greekbench.core.quantity import Quantity
-from greekbench.core.stencil import Leg, stencil
+from greekbench.core.stencil import Leg
 from greekbench.estimators.base import ESTIMATORS, Estimator
 from greekbench.estimators.block import Block
+from greekbench.estimators.bumping import Bumping
 from greekbench.estimators.samples import Samples
 from greekbench.models.scheme import Scheme
-from greekbench.problem import Move, Target
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Target
 from greekbench.references.law import Exact
 from greekbench.references.prices import price
 
 
 @ESTIMATORS.register("finite_difference")
-class FiniteDifference(Estimator):
+class FiniteDifference(Bumping, Estimator):
     """Bump a parameter by h = step·M^step_exponent and price again."""
-
-    step: Positive | None = None
-    step_exponent: Annotated[float, Field(ge=-1, le=0)] = 0.0
-    scheme: Literal["central", "forward"] = "central"
-    coupling: Literal["common", "independent"] = "common"
-
-    @model_validator(mode="after")
-    def _has_a_step_to_shrink(self) -> Self:
-        if self.step_exponent and self.step is None:
-            raise SettingError("step_exponent", "step_exponent needs a step")
-        return self
 
     def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Samples]:
         samples = []
@@ -50,25 +37,13 @@ class FiniteDifference(Estimator):
 
         def simulate() -> Real:
             # One stream per leg, so that a leg's numbers do not depend on which others are run.
-            return scheme.prices(scheme.state(scheme.draw(block.streams(repr(leg)), block.size)))
+            return scheme.prices(
+                scheme.state(block.streams(repr(leg)).block(scheme.draw, block.size))
+            )
 
         return problem.terms(block.memo.get(("independent", leg), simulate)).payout()
 
-    def legs(self, target: Target) -> dict[Leg, float]:
-        """The bumps to price at, with their weights."""
-        steps, sides = {}, {}
-        for name in target.quantity.wrt:
-            forward = int(self.scheme == "forward")
-            if self.step is not None:
-                steps[name], sides[name] = self.step * target.samples**self.step_exponent, forward
-            else:
-                wanted = target.problem.scale(name) * self._relative_step(target)
-                steps[name], side = target.problem.room(name, wanted)
-                sides[name] = side or forward
-        legs = stencil(target.quantity.wrt, steps, sides)
-        return {leg: target.quantity.sign * weight for leg, weight in legs.items()}
-
-    def _relative_step(self, target: Target) -> float:
+    def relative_step(self, target: Target) -> float:
         """Balance a squared bias of order h^2β against a variance of order 1 / (M·h^v)."""
         problem, quantity = target.problem, target.quantity
         beta = 2 if self.scheme == "central" else 1
@@ -81,14 +56,7 @@ class FiniteDifference(Estimator):
         return (1 / quantity.order if v else 0.1) * target.samples ** (-1 / (2 * beta + v))
 
     def unfit(self, target: Target, scheme: Scheme) -> str | None:
-        values = target.problem.parameters()
-        for leg in self.legs(target):
-            for name, shift in leg:
-                if not target.problem.allows(dict(leg)):
-                    return f"the step takes {name} to {values[name] + shift:.4g}, out of its bounds"
-                if abs(shift) < 1e-12 * abs(values[name]):
-                    return f"the step is lost in the rounding of {name}"
-        return None
+        return self.step_refusal(target)
 
     def exact_mean(self, target: Target) -> Exact:
         legs = self.legs(target).items()

@@ -20,7 +20,8 @@ from greekbench.models.closed_form import Density, Saddlepoint
 from greekbench.models.inversion import Inversion
 from greekbench.models.levy import DensityModel, LevyModel
 from greekbench.models.scheme import Scheme, UnfitError
-from greekbench.problem import Move, Problem, Target
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Problem, Target
 from greekbench.references.law import Exact
 from greekbench.references.prices import price
 from greekbench.references.saddlepoint import with_saddlepoint_score
@@ -112,6 +113,10 @@ class LikelihoodRatio(Estimator):
 
     def caution(self, target: Target, scheme: Scheme) -> str | None:
         return scheme.score_caution(target.quantity.wrt)
+
+    def has_honest_interval(self, target: Target) -> bool:
+        """A table has a small bias of its own, which a tight tolerance would show."""
+        return not isinstance(self.construction(target.problem), ByInversion)
 
     def exact_mean(self, target: Target) -> Exact:
         problem, quantity, _ = target

@@ -15,7 +15,8 @@ from greekbench.estimators.block import Block
 from greekbench.estimators.samples import Samples, derivatives
 from greekbench.estimators.scores import held_terms, likelihood_ratio, score_refusal
 from greekbench.models.scheme import Scheme
-from greekbench.problem import Move, Target
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Target
 
 
 @ESTIMATORS.register("mixed")

@@ -10,7 +10,8 @@ from greekbench.estimators.base import ESTIMATORS, Estimator
 from greekbench.estimators.block import Block
 from greekbench.estimators.samples import Shared, derivatives
 from greekbench.models.scheme import Scheme
-from greekbench.problem import Move, Target
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Target
 from greekbench.references.law import Exact
 from greekbench.references.smoothed import step_ignored
 

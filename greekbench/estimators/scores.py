@@ -7,7 +7,8 @@ from greekbench.core.jet import Real
 from greekbench.estimators.block import Block
 from greekbench.models.scheme import Scheme, ScoredScheme
 from greekbench.payoffs.terms import Terms
-from greekbench.problem import Move, Problem
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Problem
 
 
 def likelihood_ratio(block: Block, move: Move) -> Real:

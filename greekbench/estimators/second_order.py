@@ -18,7 +18,8 @@ from greekbench.estimators.block import Block
 from greekbench.estimators.samples import Samples, signed
 from greekbench.estimators.scores import likelihood_ratio, score_refusal
 from greekbench.models.scheme import GaussianScheme, Scheme, ScoredScheme
-from greekbench.problem import Move, Target
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Target
 
 PAIR = ("lr", "pw")
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from greekbench.core.component import Component
 from greekbench.core.quantity import Quantity
-from greekbench.estimators.base import Estimator
-from greekbench.problem import Problem, Target
+from greekbench.estimators.method import Method
+from greekbench.problems.base import BaseProblem, Goal
 
 #: The axes that every grid has. The others are dotted paths such as `model.nu`.
 PLAIN_AXES = ("case", "estimator", "quantity", "samples", "epsilon", "replications", "seed")
@@ -17,8 +17,8 @@ PLAIN_AXES = ("case", "estimator", "quantity", "samples", "epsilon", "replicatio
 
 @dataclass(frozen=True)
 class Cell:
-    problem: Problem
-    estimator: Estimator
+    problem: BaseProblem
+    estimator: Method[Any]
     quantity: Quantity
     samples: int
     replications: int
@@ -27,8 +27,8 @@ class Cell:
     case: str | None = None
 
     @property
-    def target(self) -> Target:
-        return Target(self.problem, self.quantity, self.samples)
+    def target(self) -> Goal[Any]:
+        return Goal(self.problem, self.quantity, self.samples)
 
     @property
     def identity(self) -> Hashable:
@@ -37,8 +37,7 @@ class Cell:
 
     @property
     def components(self) -> dict[str, Component]:
-        problem = self.problem
-        return {"model": problem.model, "payoff": problem.payoff, "estimator": self.estimator}
+        return self.problem.components | {"estimator": self.estimator}
 
     def axes(self) -> list[str]:
         """Every name that `setting` answers for this cell."""

@@ -50,6 +50,7 @@ def claim_of(node: Node, cells: Sequence[Cell]) -> Claim:
     where = selector(section, "where")
     chosen = select(cells, where)
     over = select(cells, combined(where, selector(section, "over"))) if "over" in entries else []
+    over *= len(chosen) if len(over) == 1 else 1
     if "over" in entries and len(over) != len(chosen):
         cause = f"over picks {len(over)} cells to divide the {len(chosen)} of where by"
         raise ConfigError(section.place_of("over"), cause)

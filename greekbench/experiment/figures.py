@@ -17,11 +17,11 @@ from greekbench.experiment.nodes import (
     canonical,
     optional_list,
 )
-from greekbench.experiment.selection import axis_of
+from greekbench.experiment.selection import axis_of, select, selector
 from greekbench.experiment.sweeps import choice, single
 
 #: The axes along which bias is traded against variance.
-WIDTHS = ("epsilon", "estimator.step")
+WIDTHS = ("epsilon", "estimator.quantile_epsilon", "estimator.step")
 #: An x that is no axis of the grid: the figure shows each score against the increment of X.
 INCREMENT = "increment"
 
@@ -32,15 +32,20 @@ class Figure(NamedTuple):
     x: str
     y: tuple[str, ...] = ()
     log_x: bool | None = None
+    #: The cells to show, if not all.
+    cells: frozenset[Cell] | None = None
+
+    def shows(self, cell: Cell) -> bool:
+        return self.cells is None or cell in self.cells
 
 
 def varies(axis: str, cells: Sequence[Cell]) -> bool:
     """Whether some estimator takes more than one value on the axis."""
-    values: dict[tuple[str | None, str], set[float]] = {}
+    values: dict[tuple[str | None, str], set[object]] = {}
     for cell in cells:
         case = cell.case if axis in WIDTHS else None
         values.setdefault((case, cell.label), set()).add(cell.setting(axis))
-    return any(len(found - {None}) > 1 for found in values.values())
+    return any(len(found - {None, "auto"}) > 1 for found in values.values())
 
 
 def figures_of(node: Node | None, cells: Sequence[Cell], original: Sequence[Cell]) -> list[Figure]:
@@ -56,17 +61,19 @@ def figures_of(node: Node | None, cells: Sequence[Cell], original: Sequence[Cell
     return [
         figure
         for figure in dict.fromkeys(figures)
-        if figure.x == INCREMENT or varies(figure.x, cells)
+        if figure.x == INCREMENT or varies(figure.x, [c for c in cells if figure.shows(c)])
     ]
 
 
 def _figure(node: Node, cells: Sequence[Cell]) -> Figure:
     section = as_section(node, "figure")
-    section.allow("setting of figure:", ("x", "y", "scale"))
+    section.allow("setting of figure:", ("x", "y", "scale", "where"))
     if canonical(as_text(section.require("x", "the figure"), "x")) == INCREMENT:
         return Figure(INCREMENT)
     x = axis_of(section.entries["x"], cells)
-    if not all(isinstance(cell.setting(x), int | float | None) for cell in cells):
+    if not all(
+        isinstance(v := cell.setting(x), int | float | None) or v == "auto" for cell in cells
+    ):
         raise ConfigError(section.place_of("x"), f"x must be a number, and {x} is not")
     nodes = optional_list(section, "y")
     scale = section.entries.get("scale")
@@ -74,4 +81,7 @@ def _figure(node: Node, cells: Sequence[Cell]) -> Figure:
         x,
         tuple(choice(item, "statistic", STATISTICS) for item in nodes),
         choice(scale, "scale", ("linear", "log")) == "log" if scale else None,
+        frozenset(select(cells, selector(section, "where")))
+        if "where" in section.entries
+        else None,
     )

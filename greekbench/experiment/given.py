@@ -11,7 +11,7 @@ from greekbench.experiment.errors import ConfigError
 from greekbench.experiment.fit import quantity_of
 from greekbench.experiment.grid import cases_of
 from greekbench.experiment.nodes import Scalar, Section, as_section, as_text
-from greekbench.problem import Problem
+from greekbench.problems.base import BaseProblem
 
 
 class Given(NamedTuple):
@@ -21,7 +21,7 @@ class Given(NamedTuple):
     source: str | None
 
 
-Givens: TypeAlias = dict[tuple[Problem, Quantity], Given]
+Givens: TypeAlias = dict[tuple[BaseProblem, Quantity], Given]
 
 
 def givens_of(config: Section, cells: list[Cell]) -> Givens:

@@ -5,19 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence, Sized
 from itertools import product
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from greekbench.estimators.base import ESTIMATORS, Estimator
+from greekbench.estimators.method import Method
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.components import Built, build, check_size, section_of
 from greekbench.experiment.errors import ConfigError, Place
 from greekbench.experiment.fit import quantity_of, require_fit
 from greekbench.experiment.nodes import Section, as_list, as_section, as_text
 from greekbench.experiment.overrides import ALIASES, Override, with_case, with_overrides
+from greekbench.experiment.problems import estimators_for, problems_of
 from greekbench.experiment.sweeps import sweep
-from greekbench.models.base import MODELS
-from greekbench.payoffs.base import PAYOFFS
-from greekbench.problem import Problem
 
 #: The default, least and greatest value of each count.
 COUNTS = {
@@ -73,42 +71,48 @@ def expand(config: Section, overrides: Sequence[Override] = ()) -> Grid:
 def _expand_case(
     config: Section, case: str | None, used: int
 ) -> tuple[dict[Cell, Place], list[str]]:
-    models = list(build(config.require("model", "the config"), MODELS, {}))
-    payoffs = list(build(config.require("payoff", "the config"), PAYOFFS, {}))
+    problems, swept = problems_of(config)
     quantities = as_list(config.require("quantities", "the config"), "quantities")
     estimators = list(_estimators(config))
-    sizes, repeats, seeds = (_counts(config, key) for key in COUNTS)
-    axes: list[Sized] = [models, payoffs, quantities, estimators, sizes, repeats, seeds]
+    sizes, repeats, seeds = (counts_of(config, key) for key in COUNTS)
+    axes: list[Sized] = [problems, quantities, estimators, sizes, repeats, seeds]
     check_size(used + math.prod(map(len, axes)), config.place)
 
     cells = {}
-    for model, payoff in product(models, payoffs):
-        problem = Problem.of(model.component, payoff.component)
+    for problem in problems:
         asked = [quantity_of(node, problem) for node in quantities]
         for (label, built), m, r, seed, quantity in product(
             estimators, sizes, repeats, seeds, asked
         ):
-            cells[Cell(problem, built.component, quantity, m, r, seed, label, case)] = built.place
-    swept = [f"model.{name}" for built in models for name in built.swept]
-    swept += [f"payoff.{name}" for built in payoffs for name in built.swept]
+            estimator = _with_error_bar(built.component, r)
+            cells[Cell(problem, estimator, quantity, m, r, seed, label, case)] = built.place
     swept += [f"estimator.{name}" for _, built in estimators for name in built.swept]
     return cells, swept
 
 
-def _estimators(config: Section) -> Iterator[tuple[str, Built[Estimator]]]:
+def _with_error_bar(estimator: Method[Any], replications: int) -> Method[Any]:
+    """A lone Sobol run is split among several scramblings, or it would have no error bar."""
+    if estimator.sampler == "sobol" and replications == estimator.scrambles == 1:
+        return estimator.model_copy(update={"scrambles": 8})
+    return estimator
+
+
+def _estimators(config: Section) -> Iterator[tuple[str, Built[Method[Any]]]]:
     defaults = {key: node for key, node in config.entries.items() if key == "epsilon"}
-    for epsilon, place in sweep(defaults["epsilon"], "epsilon", float) if defaults else ():
-        if epsilon <= 0:
+    for epsilon, place in (
+        sweep(defaults["epsilon"], "epsilon", float | Literal["auto"]) if defaults else ()
+    ):
+        if epsilon != "auto" and epsilon <= 0:
             raise ConfigError(place, f"epsilon must be greater than 0, not {epsilon}")
     count = 0
     for node in as_list(config.require("estimators", "the config"), "estimators"):
         label = section_of(node, "an estimator").entries.get("label")
-        for built in build(node, ESTIMATORS, defaults, own=("label",)):
+        for built in build(node, estimators_for(config), defaults, own=("label",)):
             check_size(count := count + 1, built.place)
             yield as_text(label, "label") if label else built.name, built
 
 
-def _counts(config: Section, key: str) -> list[int]:
+def counts_of(config: Section, key: str) -> list[int]:
     default, least, greatest = COUNTS[key]
     if default is not None and key not in config.entries:
         return [default]
@@ -122,7 +126,7 @@ def _counts(config: Section, key: str) -> list[int]:
 
 def _settings_behind_shared_labels(cells: list[Cell]) -> list[str]:
     """The settings that tell apart estimators with one label, so that no two rows look alike."""
-    groups: dict[tuple[str | None, str], dict[Estimator, Cell]] = {}
+    groups: dict[tuple[str | None, str], dict[Method[Any], Cell]] = {}
     for cell in cells:
         groups.setdefault((cell.case, cell.label), {})[cell.estimator] = cell
     return [

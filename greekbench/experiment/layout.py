@@ -9,23 +9,30 @@ from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import ConfigError
 from greekbench.experiment.nodes import Node, as_section, optional_list
 from greekbench.experiment.selection import axes_of
-from greekbench.experiment.sweeps import choice
+from greekbench.experiment.sweeps import choice, single
 
 STATISTICS = (
     "reference",
     "mean",
     "mean_se",
     "bias",
+    "exact_bias",
     "sd",
     "variance",
     "sample_variance",
+    "half_width",
     "rmse",
     "coverage",
+    "chosen_epsilon",
     "seconds",
     "score_error",
 )
 #: The statistics that a source may print.
-COMPARABLE = tuple(name for name in STATISTICS if name not in ("coverage", "score_error"))
+COMPARABLE = tuple(
+    name
+    for name in STATISTICS
+    if name not in ("coverage", "score_error", "exact_bias", "chosen_epsilon")
+)
 
 
 class Layout(NamedTuple):
@@ -34,15 +41,18 @@ class Layout(NamedTuple):
     rows: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
     values: tuple[str, ...] = ()
+    leaderboard: bool = True
 
 
 def layout_of(node: Node | None, cells: Sequence[Cell]) -> Layout:
     if node is None:
         return Layout()
     section = as_section(node, "table").renamed({"values": "value"})
-    section.allow("setting of table:", ("rows", "columns", "value"))
+    section.allow("setting of table:", ("rows", "columns", "value", "leaderboard"))
     rows, columns = axes_of(section, "rows", cells), axes_of(section, "columns", cells)
     if both := set(rows) & set(columns):
         raise ConfigError(section.place, f"{min(both)} is among both the rows and the columns")
     nodes = optional_list(section, "value")
-    return Layout(rows, columns, tuple(choice(item, "statistic", STATISTICS) for item in nodes))
+    ranked = section.entries.get("leaderboard")
+    values = tuple(choice(item, "statistic", STATISTICS) for item in nodes)
+    return Layout(rows, columns, values, single(ranked, "leaderboard", bool) if ranked else True)

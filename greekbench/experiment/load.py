@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
+from typing import Any, NamedTuple
 
+from greekbench.core.quantity import Quantity
 from greekbench.experiment import document
 from greekbench.experiment.bundled import locate
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.figures import Figure, figures_of
+from greekbench.experiment.fit import quantity_of
 from greekbench.experiment.given import Givens, givens_of
-from greekbench.experiment.grid import cases_of, expand
+from greekbench.experiment.grid import cases_of, counts_of, expand
 from greekbench.experiment.layout import Layout, layout_of
-from greekbench.experiment.nodes import Node, as_section, as_text
-from greekbench.experiment.overrides import ALIASES, GRID_KEYS, Override
+from greekbench.experiment.nodes import Node, as_list, as_section, as_text
+from greekbench.experiment.overrides import ALIASES, GRID_KEYS, Override, with_overrides
+from greekbench.experiment.problems import problems_of
 from greekbench.experiment.published import Published, published_of
+from greekbench.problems.base import BaseProblem
 
 KEYS = ("title", *GRID_KEYS, "cases", "reference", "table", "figure", "published")
 
@@ -62,3 +68,34 @@ def experiment_of(node: Node, name: str, overrides: Sequence[Override] = ()) -> 
         else None,
         overridden=bool(overrides) and (original is grid or original.cells != grid.cells),
     )
+
+
+class Question(NamedTuple):
+    """A quantity of one problem, with no say on how to estimate it."""
+
+    problem: BaseProblem
+    quantity: Quantity
+    seed: int
+    #: The swept settings and the case that tell it from the others.
+    settings: dict[str, Any]
+
+
+def load_questions(config: str, overrides: Sequence[Override] = ()) -> list[Question]:
+    """Read a config's problems and quantities only. It needs no estimators and no samples."""
+    section = as_section(document.read(locate(config)), "a config").renamed(ALIASES)
+    section.allow("key", KEYS)
+    questions: dict[tuple[BaseProblem, Quantity], Question] = {}
+    for label, case in cases_of(section):
+        case = with_overrides(case, overrides)
+        problems, swept = problems_of(case)
+        for problem, node in product(
+            problems, as_list(case.require("quantities", "the config"), "quantities")
+        ):
+            settings: dict[str, Any] = {"case": label} if label else {}
+            for key, name in (path.split(".") for path in swept):
+                settings[f"{key}.{name}"] = getattr(problem.components[key], name, None)
+            question = Question(
+                problem, quantity_of(node, problem), counts_of(case, "seed")[0], settings
+            )
+            questions.setdefault(question[:2], question)
+    return list(questions.values())

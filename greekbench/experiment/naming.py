@@ -9,7 +9,7 @@ from typing import Any
 from greekbench.experiment.cell import Cell
 
 _SYMBOLS = {"samples": "M", "epsilon": "ε", "model.nu": "ν", "model.sigma": "σ", "model.kappa": "κ"}
-_SELF_EXPLANATORY = ("case", "estimator", "quantity", "model.name", "payoff.name")
+_SELF_EXPLANATORY = ("case", "estimator", "quantity", "model.name", "payoff.name", "measure.name")
 
 
 def axis_name(axis: str) -> str:

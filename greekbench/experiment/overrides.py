@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from greekbench.estimators.base import ESTIMATORS
 from greekbench.experiment.components import SETTING_ALIASES, classes_of, section_of
 from greekbench.experiment.document import parse
 from greekbench.experiment.errors import ConfigError, Place, shown, unknown
 from greekbench.experiment.nodes import Items, Node, Section, as_list, as_text, canonical
+from greekbench.experiment.problems import estimators_for
 
 ALIASES = {"estimator": "estimators", "quantity": "quantities", "m": "samples", "ε": "epsilon"}
-COMPONENT_KEYS = ("model", "payoff")
+COMPONENT_KEYS = ("model", "payoff", "measure")
 GRID_KEYS = (
     *COMPONENT_KEYS,
     "quantities",
@@ -48,7 +48,11 @@ class Override(NamedTuple):
 
 def with_case(config: Section, case: Section) -> Section:
     """A case changes single settings of the model and payoff, and replaces any other key."""
-    for path, node in case.entries.items():
+    for asked, other in (("payoff", "measure"), ("measure", "payoff")):
+        if asked in case.entries:
+            config = config.without(other)
+    # New estimators come first, so that the case's changes to estimators reach them.
+    for path, node in sorted(case.entries.items(), key=lambda entry: "." in entry[0]):
         config = _assign(config, path, node, case.place_of(path), (*GRID_KEYS, "reference"))
     return config
 
@@ -101,7 +105,11 @@ def _on_each_estimator(config: Section, setting: str, node: Node, place: Place) 
     listed = config.require("estimators", "the config")
     sections = [section_of(item, "estimator") for item in as_list(listed, "estimators")]
     offered = [
-        [name for cls in classes_of(section, ESTIMATORS).values() for name in cls.model_fields]
+        [
+            name
+            for cls in classes_of(section, estimators_for(config)).values()
+            for name in cls.model_fields
+        ]
         for section in sections
     ]
     if not any(setting in names for names in offered):

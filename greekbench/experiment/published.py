@@ -17,7 +17,7 @@ from greekbench.experiment.sweeps import choice
 from greekbench.experiment.verdict import Verdict, verdict_of
 
 #: A row takes these from the section unless it gives its own.
-INHERITED = ("value", "columns", "replications")
+INHERITED = ("value", "columns", "replications", "rounding")
 
 
 class Printed(NamedTuple):
@@ -101,6 +101,11 @@ def _row(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
         if "departure" in row.entries:
             departure = _only(cells, combined(where, column, selector(row, "departure")), statistic)
             cell = cell if departure else None
+        number = numbers.printed(node)
+        if "rounding" in row.entries:
+            number = number._replace(
+                rounding=abs(numbers.real(row.entries["rounding"], "rounding"))
+            )
         yield Printed(
             node.place,
             tuple(where.entries),
@@ -108,7 +113,7 @@ def _row(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
             departure,
             statistic,
             replications,
-            *numbers.printed(node),
+            *number,
             verdict,
         )
 

@@ -71,6 +71,6 @@ def select(cells: Sequence[Cell], where: Section) -> list[Cell]:
 def _equals(value: Any, node: Node, axis: str) -> bool:
     if isinstance(value, bool):
         return value == single(node, axis, bool)
-    if isinstance(value, int | float):
+    if isinstance(value, int | float) and canonical(as_text(node, axis)) != "auto":
         return math.isclose(value, single(node, axis, float), rel_tol=1e-9)
     return value is not None and canonical(str(value)) == canonical(as_text(node, axis))

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple, get_args, get_origin
+from types import UnionType
+from typing import Any, Literal, NamedTuple, Union, get_args, get_origin
 
 import numpy as np
 
+from greekbench.core.component import bare
 from greekbench.experiment import numbers
 from greekbench.experiment.errors import ConfigError, Place, unknown
 from greekbench.experiment.nodes import Items, Node, Scalar, Section, as_list, as_text, canonical
@@ -32,9 +34,12 @@ def choice(node: Node, what: str, options: tuple[str, ...] | list[str]) -> str:
 def single(node: Node, what: str, kind: Any) -> Any:
     """One value of the type `kind`."""
     if get_origin(kind) is tuple:
-        inner = get_args(kind)[0]
-        inner = getattr(inner, "__origin__", inner) if hasattr(inner, "__metadata__") else inner
-        return tuple(value for value, _ in _listed(node, what, inner))
+        return tuple(value for value, _ in _listed(node, what, bare(get_args(kind)[0])))
+    if get_origin(kind) in (Union, UnionType):  # a number, or a word such as auto
+        number, words = get_args(kind)
+        return single(
+            node, what, words if canonical(as_text(node, what)) in get_args(words) else number
+        )
     if get_origin(kind) is Literal:
         options = {str(option): option for option in get_args(kind)}
         return options[choice(node, what, list(options))]
@@ -59,12 +64,13 @@ def sweep(node: Node, what: str, kind: Any) -> list[Value]:
 
 
 def _listed(node: Node, what: str, kind: Any) -> list[Value]:
-    if isinstance(node, Items) and kind in (int, float):
+    number = get_args(kind)[0] if get_origin(kind) in (Union, UnionType) else kind
+    if isinstance(node, Items) and number in (int, float):
         _refuse_commas_within_numbers(node, what)
     values: list[Value] = []
     for item in as_list(node, what):
-        if isinstance(item, Section) and kind in (int, float):
-            values += _range(item, what, kind)
+        if isinstance(item, Section) and number in (int, float):
+            values += _range(item, what, number)
         else:
             values.append(Value(single(item, what, kind), item.place))
         if len(values) > MAX_POINTS:

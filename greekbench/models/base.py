@@ -12,7 +12,20 @@ from greekbench.core.jet import Array, Real
 from greekbench.models.scheme import Scheme
 
 
-class Model(Component):
+class BaseModel(Component):
+    #: Ordinary settings, away from any paper's, for `greekbench list` and the contract check.
+    typical: ClassVar[dict[str, Any]] = {}
+
+    @classmethod
+    def example(cls) -> Self:
+        return cls(**cls.typical)
+
+    def as_simulated(self) -> BaseModel | None:
+        """The model whose exact law the simulated paths have, if there is one."""
+        return self
+
+
+class Model(BaseModel):
     """The risk-neutral law of one asset.
 
     Throughout, `durations` are the lengths of the intervals between the dates, from time 0 on.
@@ -28,8 +41,6 @@ class Model(Component):
     #: What `likelihood_ratio` calls the score of `own_scheme`, and the score it takes by default.
     own_score: ClassVar[str] = "density"
     best_score: ClassVar[str] = "density"
-    #: Ordinary settings, away from any paper's, for `greekbench list` and the contract check.
-    typical: ClassVar[dict[str, Any]]
 
     @classmethod
     def example(cls) -> Self:
@@ -48,7 +59,6 @@ class Model(Component):
         return True
 
     def as_simulated(self) -> Model | None:
-        """The model whose exact law the simulated paths have, if there is one."""
         return self
 
 
@@ -76,4 +86,4 @@ def remaining(weights: Array) -> Array:
     return np.cumsum(weights[::-1])[::-1]
 
 
-MODELS: Registry[Model] = Registry("model", "greekbench.models")
+MODELS: Registry[BaseModel] = Registry("model", "greekbench.models")

@@ -9,6 +9,7 @@ from scipy import special
 
 from greekbench.core.component import Positive
 from greekbench.core.jet import Array, Real
+from greekbench.core.source import Source
 from greekbench.models.base import MODELS, TransformModel
 from greekbench.models.diffusion import Diffusion
 from greekbench.models.scheme import ScoredScheme
@@ -70,7 +71,7 @@ class ChiSquare(ScoredScheme):
         super().__init__(durations)
         self.process = model.process(durations)
 
-    def draw(self, source: np.random.Generator, paths: int) -> SquareRootDraws:
+    def draw(self, source: Source, paths: int) -> SquareRootDraws:
         return self.process.draw(source, paths)
 
     def state(self, draws: SquareRootDraws) -> Real:

@@ -9,6 +9,7 @@ import numpy as np
 
 from greekbench.core import jet
 from greekbench.core.jet import Array, Real
+from greekbench.core.source import Source
 from greekbench.models.levy import DensityModel
 from greekbench.models.scheme import ScoredScheme
 
@@ -41,7 +42,7 @@ class Increments(ScoredScheme):
     def increment_log_density(self, x: Real) -> Real:
         """The log density of the increments of X."""
 
-    def draw(self, source: np.random.Generator, paths: int) -> Any:
+    def draw(self, source: Source, paths: int) -> Any:
         return self.own.draw(source, paths)
 
     def state(self, draws: Any) -> Array:

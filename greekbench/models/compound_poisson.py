@@ -13,6 +13,7 @@ import numpy as np
 
 from greekbench.core import jet
 from greekbench.core.jet import Array, Real
+from greekbench.core.source import Source
 from greekbench.models.jump_tables import Tail, position, read
 from greekbench.models.levy import JumpModel
 from greekbench.models.scheme import Scheme, UnfitError
@@ -95,20 +96,25 @@ class CompoundPoisson(Scheme):
             )
         return [sum(changes) / (sum(edges) - 2 * g)] * 2
 
-    def draw(self, source: np.random.Generator, paths: int) -> JumpDraws:
+    def draw(self, source: Source, paths: int) -> JumpDraws:
+        generator = source.generator
+
         def slots(rate: float) -> Array:
             # Independent Poisson counts are one total, shared out among the paths at random.
-            counts = source.poisson(rate * paths * self.durations[:, 0])
-            return np.repeat(np.arange(self.steps) * paths, counts) + source.integers(
+            counts = generator.poisson(rate * paths * self.durations[:, 0])
+            return np.repeat(np.arange(self.steps) * paths, counts) + generator.integers(
                 paths, size=counts.sum()
             )
 
         epsilon, _, normal, g = self.truncation
         tails = [
-            Arrivals(at := slots(t.rate), source.standard_exponential(len(at))) for t in self.tails
+            Arrivals(at := slots(t.rate), generator.standard_exponential(len(at)))
+            for t in self.tails
         ]
-        small = Arrivals(at := slots(2 * g * epsilon), source.uniform(-epsilon, epsilon, len(at)))
-        normals = source.standard_normal((self.steps, paths)) if normal else None
+        small = Arrivals(
+            at := slots(2 * g * epsilon), generator.uniform(-epsilon, epsilon, len(at))
+        )
+        normals = source.path_normals(self.durations, paths) if normal else None
         return JumpDraws(paths, tails, small, normals)
 
     def state(self, draws: JumpDraws) -> WeightedPaths:

@@ -13,6 +13,7 @@ from scipy import special
 from greekbench.core import jet
 from greekbench.core.component import Positive
 from greekbench.core.jet import Array, Real
+from greekbench.core.source import Source
 from greekbench.models.base import MODELS, Model, TransformModel, remaining
 from greekbench.models.diffusion import Steps, subdivided
 from greekbench.models.scheme import LogGaussianScheme
@@ -116,7 +117,7 @@ class IntegratedVariance(LogGaussianScheme):
         self.weights = _end_weights(model.kappa, pieces)
         self.width = int(ends[-1]) + 1
 
-    def draw_mixing(self, source: np.random.Generator, paths: int) -> SquareRootDraws:
+    def draw_mixing(self, source: Source, paths: int) -> SquareRootDraws:
         return self.variance.draw(source, paths)
 
     def _per_date(self, pieces: Real) -> Real:

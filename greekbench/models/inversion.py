@@ -15,6 +15,7 @@ import numpy as np
 
 from greekbench.core import jet
 from greekbench.core.jet import Array, Jet, Real
+from greekbench.core.source import Source
 from greekbench.models.levy import LevyModel
 from greekbench.models.scheme import ScoredScheme, UnfitError
 
@@ -205,8 +206,8 @@ class Inversion(ScoredScheme):
         """With the grid held still while the drift and the spot move the law across it."""
         return self._tables(self.model.drift(), np.log(self.model.spot))
 
-    def draw(self, source: np.random.Generator, paths: int) -> Array:
-        return source.random((self.steps, paths))
+    def draw(self, source: Source, paths: int) -> Array:
+        return source.uniforms(self.steps, paths)
 
     def state(self, draws: Array) -> InversionState:
         increments, cells = zip(*map(Table.invert, self._of_increments, draws), strict=True)

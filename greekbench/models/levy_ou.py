@@ -10,10 +10,11 @@ from pydantic import Field, ValidationError, model_validator
 from greekbench.core import jet
 from greekbench.core.component import NonNegative, Positive, SettingError
 from greekbench.core.jet import Array, Real
+from greekbench.core.source import Source
 from greekbench.models.base import MODELS, TransformModel
 from greekbench.models.diffusion import subdivided
 from greekbench.models.nig import NormalInverseGaussian
-from greekbench.models.scheme import GaussianScheme, GaussianState, UnfitError
+from greekbench.models.scheme import AffineScheme, UnfitError
 from greekbench.models.time_change import Clock
 from greekbench.models.variance_gamma import VarianceGamma
 
@@ -111,7 +112,7 @@ class LevyOrnsteinUhlenbeck(TransformModel):
         return result
 
 
-class Reverting(GaussianScheme):
+class Reverting(AffineScheme):
     """The levels are log S on every step. The driver supplies the clock and its density."""
 
     def __init__(self, model: LevyOrnsteinUhlenbeck, durations: Real) -> None:
@@ -125,7 +126,7 @@ class Reverting(GaussianScheme):
     def start(self) -> Real:
         return np.log(self.spot)
 
-    def draw_mixing(self, source: np.random.Generator, paths: int) -> Any:
+    def draw_mixing(self, source: Source, paths: int) -> Any:
         return self.driver.draw_mixing(source, paths)
 
     def given(self, mixing: Any) -> Clock:
@@ -147,8 +148,14 @@ class Reverting(GaussianScheme):
         mean, sd = self._shock(given)
         return self.trend + jet.decayed_total(mean + sd * normals, self.decays)
 
-    def prices(self, state: GaussianState) -> Real:
-        return np.exp(jet.rows(state.levels, self._dates))
+    def loadings(self, given: Clock) -> tuple[Real, Real]:
+        return self._shock(given)[1], self.decays
+
+    def dated(self, levels: Real) -> Real:
+        return jet.rows(levels, self._dates)
+
+    def noise_moments(self) -> float:
+        return self.driver.noise_moments()
 
     def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
         return self.driver.score_refusal(wrt)

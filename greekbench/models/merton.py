@@ -10,6 +10,7 @@ from pydantic import Field
 from greekbench.core import jet
 from greekbench.core.component import Positive
 from greekbench.core.jet import Array, Real
+from greekbench.core.source import Source
 from greekbench.models.base import MODELS
 from greekbench.models.levy import LevyModel
 from greekbench.models.poisson import poisson_counts
@@ -52,8 +53,8 @@ class CountedJumps(LogGaussianScheme):
         self.drifts = model.drift() * durations
         self.means = model.intensity * durations
 
-    def draw_mixing(self, source: np.random.Generator, paths: int) -> Array:
-        return source.random((self.steps, paths))
+    def draw_mixing(self, source: Source, paths: int) -> Array:
+        return source.uniforms(self.steps, paths)
 
     def given(self, mixing: Array) -> Array:
         return np.array(list(map(poisson_counts, jet.value_of(self.means)[:, 0], mixing)), float)

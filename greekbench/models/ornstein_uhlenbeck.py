@@ -12,7 +12,7 @@ from greekbench.core.component import NonNegative, Positive
 from greekbench.core.jet import Array, Real
 from greekbench.models.base import MODELS, GaussianModel
 from greekbench.models.diffusion import Diffusion
-from greekbench.models.scheme import GaussianScheme, GaussianState
+from greekbench.models.scheme import AffineScheme
 
 
 @MODELS.register("ornstein_uhlenbeck")
@@ -48,10 +48,11 @@ class OrnsteinUhlenbeck(Diffusion, GaussianModel):
         return self.mu * weights.sum() + loading * (self.spot - self.mu), variance
 
 
-class MeanReverting(GaussianScheme):
+class MeanReverting(AffineScheme):
     """Exact transitions."""
 
     positive = False
+    logarithmic = False
 
     def __init__(self, model: OrnsteinUhlenbeck, durations: Real) -> None:
         super().__init__(durations)
@@ -73,5 +74,5 @@ class MeanReverting(GaussianScheme):
             self.spreads * normals, self.decays
         )
 
-    def prices(self, state: GaussianState) -> Real:
-        return state.levels
+    def loadings(self, given: Any) -> tuple[Real, Real]:
+        return self.model.sigma * self.spreads, self.decays

@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from greekbench.core import jet
-from greekbench.core.jet import Real
+from greekbench.core.jet import Array, Real
+from greekbench.core.source import Source
 
 
 class UnfitError(Exception):
@@ -35,7 +36,7 @@ class Scheme(ABC):
         self.width = self.steps
 
     @abstractmethod
-    def draw(self, source: np.random.Generator, paths: int) -> Any:
+    def draw(self, source: Source, paths: int) -> Any:
         """The random inputs. The scheme of any nearby parameters must accept them too."""
 
     @abstractmethod
@@ -61,6 +62,24 @@ class Scheme(ABC):
     def score_caution(self, wrt: tuple[str, ...]) -> str | None:
         """What a user of this score should know, if anything."""
         return None
+
+    def rising_direction(self, draws: GaussianDraws, weights: Array) -> Array:
+        """A unit vector among `draws.normals` along which every price rises.
+
+        It should move Σ weights·prices as much as it can, and may depend on the other draws.
+        """
+        raise UnfitError(self.direction_refusal())
+
+    def direction_refusal(self) -> str | None:
+        """Why there is no `rising_direction`, if there is none."""
+        return "the model has no normal input along which its paths always rise"
+
+    def noise_moments(self) -> float:
+        """The p below which 1/sd of the whole path's normal noise has a moment of order p.
+
+        It is finite where the noise runs on a clock that may hardly move.
+        """
+        return np.inf
 
 
 class ScoredScheme(Scheme):
@@ -103,7 +122,7 @@ class GaussianScheme(ScoredScheme):
     def levels(self, normals: Real, given: Any) -> Real:
         """The level after every step, (steps, paths)."""
 
-    def draw_mixing(self, source: np.random.Generator, paths: int) -> Any:
+    def draw_mixing(self, source: Source, paths: int) -> Any:
         return None
 
     def given(self, mixing: Any) -> Any:
@@ -113,9 +132,9 @@ class GaussianScheme(ScoredScheme):
     def log_density_given(self, given: Any) -> Real:
         return 0.0
 
-    def draw(self, source: np.random.Generator, paths: int) -> GaussianDraws:
+    def draw(self, source: Source, paths: int) -> GaussianDraws:
         mixing = self.draw_mixing(source, paths)
-        return GaussianDraws(source.standard_normal((self.steps, paths)), mixing)
+        return GaussianDraws(source.path_normals(self.durations, paths), mixing)
 
     def state(self, draws: GaussianDraws) -> GaussianState:
         given = self.given(draws.mixing)
@@ -134,7 +153,44 @@ class GaussianScheme(ScoredScheme):
         return -0.5 * jet.total(z * z) - jet.total(np.log(sd)) + self.log_density_given(state.given)
 
 
-class LogGaussianScheme(GaussianScheme):
+class AffineScheme(GaussianScheme):
+    """A Gaussian scheme whose levels are affine in the normals: a Gaussian process, given the rest."""
+
+    #: Whether a price is the exponential of its level, or the level itself.
+    logarithmic = True
+
+    @abstractmethod
+    def loadings(self, given: Any) -> tuple[Real, Real | None]:
+        """The sd of each step's shock, and the factor by which the step damps earlier ones."""
+
+    def dated(self, levels: Real) -> Real:
+        """The levels on the dates, out of those after every step."""
+        return levels
+
+    def prices(self, state: GaussianState) -> Real:
+        levels = self.dated(state.levels)
+        return np.exp(levels) if self.logarithmic else levels
+
+    def response(self, direction: Array, given: Any) -> Real:
+        """How far the levels move when the normals move by `direction`."""
+        sd, decays = self.loadings(given)
+        shocks = sd * direction
+        return jet.running_total(shocks) if decays is None else jet.decayed_total(shocks, decays)
+
+    def rising_direction(self, draws: GaussianDraws, weights: Array) -> Array:
+        sd, decays = self.loadings(self.given(draws.mixing))
+        shares = np.zeros(self.steps)
+        shares[self.dated(np.arange(self.steps))] = weights
+        for step in reversed(range(self.steps - 1)):
+            shares[step] += shares[step + 1] * (1.0 if decays is None else decays[step + 1, 0])
+        direction = (sd + 1e-150) * shares[:, None]
+        return direction / np.sqrt((direction * direction).sum(axis=0))
+
+    def direction_refusal(self) -> str | None:
+        return None
+
+
+class LogGaussianScheme(AffineScheme):
     """A Gaussian scheme for log S whose steps do not depend on its level."""
 
     def __init__(self, spot: Real, durations: Real) -> None:
@@ -156,5 +212,5 @@ class LogGaussianScheme(GaussianScheme):
         mean, sd = self.step(given)
         return self.start + jet.running_total(mean + sd * normals)
 
-    def prices(self, state: GaussianState) -> Real:
-        return np.exp(state.levels)
+    def loadings(self, given: Any) -> tuple[Real, None]:
+        return self.step(given)[1], None

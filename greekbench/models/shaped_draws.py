@@ -17,6 +17,7 @@ import numpy as np
 from scipy import special
 
 from greekbench.core.jet import Array, Jet, Real, value_of
+from greekbench.core.source import Source
 
 #: Small shapes give variates that underflow. Below this they are zero for every purpose.
 FLOOR = 1e-100
@@ -31,8 +32,23 @@ class ShapedDraws(ABC):
     values: Array  # (steps, paths)
 
     @classmethod
+    def draw(cls, source: Source, shapes: Array, paths: int) -> Self:
+        if not source.inverts:
+            return cls(shapes, cls.generate(source.generator, shapes, paths))
+        rows = zip(
+            shapes[:, 0].tolist(), special.logit(source.uniforms(len(shapes), paths)), strict=True
+        )
+        logs = np.array([_log_quantile(cls, shape)(odds) for shape, odds in rows])
+        return cls(shapes, np.maximum(np.exp(logs), FLOOR))
+
+    @staticmethod
     @abstractmethod
-    def draw(cls, source: np.random.Generator, shapes: Array, paths: int) -> Self: ...
+    def generate(source: np.random.Generator, shapes: Array, paths: int) -> Array: ...
+
+    @staticmethod
+    @abstractmethod
+    def log_odds(shape: float, logs: Array) -> Array:
+        """log(F / (1 − F)) at the variates with these logs."""
 
     @staticmethod
     @abstractmethod
@@ -78,6 +94,17 @@ def _log_quantile_map(family: type[ShapedDraws], shape: float, target: float) ->
 
 
 @lru_cache(maxsize=256)
+def _log_quantile(family: type[ShapedDraws], shape: float) -> Curve:
+    """From the log odds of a probability to the log of its quantile."""
+    from scipy.interpolate import CubicSpline
+
+    nodes = family.nodes(shape)
+    odds = family.log_odds(shape, nodes)
+    spline = CubicSpline(odds, nodes)
+    return lambda x: spline(np.clip(x, odds[0], odds[-1]))
+
+
+@lru_cache(maxsize=256)
 def _log_slope(family: type[ShapedDraws], shape: float) -> Curve:
     h = 1e-4 * shape
     return _tabulate(family, shape, {shape + h: 0.5 / h, shape - h: -0.5 / h})
@@ -92,20 +119,26 @@ def _log_curvature(family: type[ShapedDraws], shape: float) -> Curve:
 class GammaDraws(ShapedDraws):
     """Of unit scale."""
 
-    @classmethod
-    def draw(cls, source: np.random.Generator, shapes: Array, paths: int) -> Self:
+    @staticmethod
+    def generate(source: np.random.Generator, shapes: Array, paths: int) -> Array:
         distinct, size = set(shapes[:, 0].tolist()), (len(shapes), paths)
         if len(distinct) > 1:
-            return cls(shapes, source.standard_gamma(shapes, size))
+            return source.standard_gamma(shapes, size)
         (shape,) = distinct
         if shape not in (1, 2, 3, 4):
-            return cls(shapes, source.standard_gamma(shape, size))
+            return source.standard_gamma(shape, size)
         # A small whole shape is a sum of exponentials, which takes a third of the time.
         product = source.random(size)
         for _ in range(int(shape) - 1):
             product *= source.random(size)
         np.maximum(product, FLOOR, out=product)
-        return cls(shapes, np.negative(np.log(product, out=product), out=product))
+        return np.negative(np.log(product, out=product), out=product)
+
+    @staticmethod
+    def log_odds(shape: float, logs: Array) -> Array:
+        return np.log(
+            special.gammainc(shape, np.exp(logs)) / special.gammaincc(shape, np.exp(logs))
+        )
 
     @staticmethod
     def nodes(shape: float) -> Array:
@@ -128,13 +161,13 @@ class GammaDraws(ShapedDraws):
 class InverseGaussianDraws(ShapedDraws):
     """Of mean 1 and variance 1/shape."""
 
-    @classmethod
-    def draw(cls, source: np.random.Generator, shapes: Array, paths: int) -> Self:
+    @staticmethod
+    def generate(source: np.random.Generator, shapes: Array, paths: int) -> Array:
         """Michael, Schucany and Haas's two roots, the larger first so that nothing cancels."""
         size = len(shapes), paths
         y = source.standard_normal(size) ** 2 / (2 * shapes)
         larger = 1 + y + np.sqrt(y * (y + 2))
-        return cls(shapes, np.where(source.random(size) * (1 + larger) < 1, larger, 1 / larger))
+        return np.where(source.random(size) * (1 + larger) < 1, larger, 1 / larger)
 
     @staticmethod
     def nodes(shape: float) -> Array:
@@ -142,16 +175,21 @@ class InverseGaussianDraws(ShapedDraws):
 
     @staticmethod
     def mapped(shape: float, target: float, logs: Array) -> Array:
-        odds = _inverse_gaussian_log_odds(shape, logs)
+        odds = InverseGaussianDraws.log_odds(shape, logs)
         width = 2 * np.arcsinh(7 / target**0.5)
         found = np.zeros(len(logs))
         for _ in range(54):
             width /= 2
-            found += np.where(_inverse_gaussian_log_odds(target, found) < odds, width, -width)
+            found += np.where(InverseGaussianDraws.log_odds(target, found) < odds, width, -width)
         return found
 
-
-def _inverse_gaussian_log_odds(shape: float, logs: Array) -> Array:
-    near, far = 2 * shape**0.5 * np.sinh(logs / 2), 2 * shape**0.5 * np.cosh(logs / 2)
-    mirror, above = np.log(special.erfcx(far / 2**0.5) / 2) - near**2 / 2, special.log_ndtr(-near)
-    return np.logaddexp(special.log_ndtr(near), mirror) - above - np.log(-np.expm1(mirror - above))
+    @staticmethod
+    def log_odds(shape: float, logs: Array) -> Array:
+        near, far = 2 * shape**0.5 * np.sinh(logs / 2), 2 * shape**0.5 * np.cosh(logs / 2)
+        mirror, above = (
+            np.log(special.erfcx(far / 2**0.5) / 2) - near**2 / 2,
+            special.log_ndtr(-near),
+        )
+        return (
+            np.logaddexp(special.log_ndtr(near), mirror) - above - np.log(-np.expm1(mirror - above))
+        )

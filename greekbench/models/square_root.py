@@ -14,6 +14,7 @@ from scipy import special
 from greekbench.core import jet
 from greekbench.core.bessel import log_ive
 from greekbench.core.jet import Array, Jet, Real
+from greekbench.core.source import Source
 from greekbench.models.shaped_draws import FLOOR, GammaDraws
 
 
@@ -32,14 +33,14 @@ class SquareRoot:
         self.scales = sigma * sigma * durations * jet.exprel(-kappa * durations) / 4
         self.shapes = (self.degrees - 1) / 2 * np.ones(jet.value_of(durations).shape)
 
-    def draw(self, source: np.random.Generator, paths: int) -> SquareRootDraws:
+    def draw(self, source: Source, paths: int) -> SquareRootDraws:
         if self.degrees > 1:
-            normals = source.standard_normal((len(self.scales), paths))
+            normals = source.normals(len(self.scales), paths)
             gammas = GammaDraws.draw(source, self.shapes, paths)
             return SquareRootDraws(self, self._recursion(normals, gammas), normals, gammas)
         x, path = np.full(paths, self.start), []
         for decay, scale in zip(self.decays, self.scales, strict=True):
-            x = scale * source.noncentral_chisquare(self.degrees, x * decay / scale)
+            x = scale * source.generator.noncentral_chisquare(self.degrees, x * decay / scale)
             path.append(x := np.maximum(x, FLOOR))
         return SquareRootDraws(self, np.array(path))
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from greekbench.core import jet
 from greekbench.core.jet import Real
+from greekbench.core.source import Source
 from greekbench.models.scheme import LogGaussianScheme
 from greekbench.models.shaped_draws import ShapedDraws
 
@@ -42,7 +43,7 @@ class TimeChanged(LogGaussianScheme):
     @abstractmethod
     def log_density_of_unit(self, unit: Real) -> Real: ...
 
-    def draw_mixing(self, source: np.random.Generator, paths: int) -> ShapedDraws:
+    def draw_mixing(self, source: Source, paths: int) -> ShapedDraws:
         return self.family.draw(source, self.shapes, paths)
 
     def given(self, mixing: ShapedDraws) -> Clock:

@@ -97,6 +97,9 @@ class GammaClock(TimeChanged):
     def log_density_of_unit(self, unit: Real) -> Real:
         return (self.shapes - 1) * np.log(unit) - unit - special.gammaln(self.shapes)
 
+    def noise_moments(self) -> float:
+        return 2 * float(self.shapes.sum())
+
     # Through the drift, a score of order k holds (Z/√G)^k, and G has a moment of order −p only
     # for p below its shape.
     def score_refusal(self, wrt: tuple[str, ...]) -> str | None:

@@ -87,10 +87,9 @@ class Payoff(Component):
         underlying = self.underlying(prices)
         trigger = underlying - self.strike if self.side > 0 else self.strike - underlying
         slope, intercept = self.line()
+        amount = trigger
         if self.jumps_at_strike:
             amount = slope * underlying + intercept if slope else intercept
-        else:
-            amount = trigger
         if self.knock is None:
             return Terms(amount, trigger, discount)
         watched = jet.rows(prices, slice(self.watched))

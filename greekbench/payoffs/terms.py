@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.core import jet
-from greekbench.core.jet import Array, Real
+from greekbench.core.jet import Array, Key, Real
 
 Step = Callable[[Real], Real]
 
@@ -50,3 +50,8 @@ class Terms(NamedTuple):
         return Terms(
             amount, trigger, self.discount, jet.columns(self.margins, paths), self.knocks_in
         )
+
+    def only(self, key: Key) -> Terms:
+        """The terms with no more derivatives than the one in the directions `key` needs."""
+        amount, trigger, discount, margins = (jet.only(term, key) for term in self[:4])
+        return Terms(amount, trigger, discount, margins, self.knocks_in)

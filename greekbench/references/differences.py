@@ -8,14 +8,14 @@ import numpy as np
 
 from greekbench.core.quantity import Quantity
 from greekbench.core.stencil import stencil
-from greekbench.problem import Problem
+from greekbench.problems.base import P
 from greekbench.references.law import Exact, NoReferenceError
 
 HALVINGS = 14
 DEPTH = 4
 
 
-def sensitivity(price: Callable[[Problem], Exact], problem: Problem, quantity: Quantity) -> Exact:
+def sensitivity(price: Callable[[P], Exact], problem: P, quantity: Quantity) -> Exact:
     """The quantity, for any deterministic price function. Steps halve until the result settles."""
     if not quantity.wrt:
         return price(problem)

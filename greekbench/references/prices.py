@@ -10,13 +10,13 @@ from greekbench.core.jet import Array
 from greekbench.core.quantity import Quantity
 from greekbench.models.base import GaussianModel, Model, TransformModel
 from greekbench.models.levy import LevyModel
-from greekbench.problem import Problem
+from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.lattice import LogReturns
 from greekbench.references.law import Exact, Law, NoReferenceError
 from greekbench.references.normal import LognormalLaw, NormalLaw
 from greekbench.references.recursions import by_recursion
-from greekbench.references.transform import LogTransformLaw, PositiveTransformLaw
+from greekbench.references.transform import LogTransformLaw, TransformLaw
 
 
 @lru_cache(maxsize=64)
@@ -26,9 +26,9 @@ def law_of(problem: Problem) -> Law:
     durations = np.array(problem.schedule) * payoff.maturity
     natural = "geometric" if model.logarithmic else "arithmetic"
     if payoff.knock is None and payoff.average is None:
-        return _weighted_sum(model, np.array([payoff.maturity]))
+        return weighted_sum(model, np.array([payoff.maturity]))
     if payoff.knock is None and payoff.average == natural:
-        return _weighted_sum(model, durations)
+        return weighted_sum(model, durations)
     if isinstance(model, LevyModel):
         return by_recursion(LogReturns(model), payoff, durations)
     features = [f"{payoff.average} average"] * bool(payoff.average) + ["barrier"] * bool(
@@ -39,7 +39,7 @@ def law_of(problem: Problem) -> Law:
     )
 
 
-def _weighted_sum(model: Model, durations: Array) -> Law:
+def weighted_sum(model: Model, durations: Array) -> Law:
     """The law of the mean of the model's own coordinate over the dates, as a price."""
     weights = np.full(len(durations), 1 / len(durations))
     if isinstance(model, GaussianModel):
@@ -51,7 +51,7 @@ def _weighted_sum(model: Model, durations: Array) -> Law:
     if model.logarithmic:
         return LogTransformLaw(cumulant, model.entire_off_axis)
     spread = model.deviation(durations.sum())
-    return PositiveTransformLaw(cumulant, model.spot + spread, spread, model.entire_off_axis)
+    return TransformLaw(cumulant, model.spot + spread, spread, model.entire_off_axis, floor=0.0)
 
 
 def expected_line(

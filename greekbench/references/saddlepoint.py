@@ -11,7 +11,7 @@ from greekbench.core.quadrature import panels
 from greekbench.core.quantity import Quantity
 from greekbench.models.closed_form import saddlepoint_log_density
 from greekbench.models.levy import DensityModel
-from greekbench.problem import Problem
+from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.law import Exact, NoReferenceError
 

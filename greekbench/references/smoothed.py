@@ -9,7 +9,7 @@ from functools import cache, lru_cache, partial
 import numpy as np
 
 from greekbench.core.quantity import Quantity
-from greekbench.problem import Problem
+from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.law import Exact, NoReferenceError
 from greekbench.references.prices import expected_line

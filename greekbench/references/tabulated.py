@@ -13,7 +13,7 @@ from greekbench.core.jet import Array
 from greekbench.core.quantity import Quantity
 from greekbench.models.inversion import InversionGrid
 from greekbench.models.levy import LevyModel
-from greekbench.problem import Problem
+from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.law import Exact, NoReferenceError
 

@@ -95,11 +95,18 @@ class LogTransformLaw:
         return Mass(1 - above, level * share, error)
 
 
-class PositiveTransformLaw:
-    """A positive A, given its own cumulant function, which is finite for Re s ≤ 0."""
+class TransformLaw:
+    """A law above `floor`, given its own cumulant function, finite for −1/spread ≤ Re s ≤ 0."""
 
-    def __init__(self, cumulant: Cumulant, size: float, spread: float, may_bend: bool) -> None:
-        self._cumulant, self._spread, self._may_bend = cumulant, spread, may_bend
+    def __init__(
+        self, cumulant: Cumulant, size: float, spread: float, may_bend: bool, floor: float = -np.inf
+    ) -> None:
+        self._cumulant, self._spread, self._may_bend, self._floor = (
+            cumulant,
+            spread,
+            may_bend,
+            floor,
+        )
         h = 1e-9 / size
         self._mean = float(cumulant(np.array([1j * h]))[0].imag / h)
         self._contours: dict[float, Contour] = {}
@@ -108,7 +115,7 @@ class PositiveTransformLaw:
         return Mass(1.0, self._mean)
 
     def below(self, level: float) -> Mass:
-        if level <= 0:
+        if level <= self._floor:
             return Mass(0.0, 0.0)
         # Crossing nearer to 0 for a high level keeps the integrand from swelling.
         width = self._spread * 2 ** np.ceil(np.log2(max((level - self._mean) / self._spread, 1)))

@@ -16,7 +16,7 @@ from greekbench.core.quadrature import panels
 from greekbench.core.quantity import Quantity
 from greekbench.models.compound_poisson import Truncation
 from greekbench.models.levy import JumpModel
-from greekbench.problem import Problem
+from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.lattice import Lattice, LogReturns
 from greekbench.references.law import Exact

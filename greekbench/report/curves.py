@@ -46,8 +46,14 @@ def _grouped(summaries: Sequence[Summary], axes: Sequence[str]) -> dict[str, lis
     }
 
 
+def _number(summary: Summary, x: str) -> Any:
+    """The cell's place on the x axis; None if it has none, as under `epsilon: auto`."""
+    value = summary.cell.setting(x)
+    return None if isinstance(value, str) else value
+
+
 def _curve(label: str, summaries: Sequence[Summary], x: str, statistic: str, size: bool) -> Curve:
-    points = [(s.cell.setting(x), y) for s in summaries if (y := s.statistic(statistic))]
+    points = [(_number(s, x), y) for s in summaries if (y := s.statistic(statistic))]
     points.sort(key=lambda point: point[0] or 0)
     ys = [Measured(abs(y.value), y.error) if size else y for _, y in points]
     return Curve(label, [x for x, _ in points if x is not None], ys)
@@ -55,13 +61,13 @@ def _curve(label: str, summaries: Sequence[Summary], x: str, statistic: str, siz
 
 def panels_of(figure: Figure, results: Results) -> list[Panel]:
     """A panel per problem and quantity. Bias, sd and RMSE share one for each estimator."""
-    summaries, x = results.summaries, figure.x
+    summaries, x = [s for s in results.summaries if figure.shows(s.cell)], figure.x
     if x == INCREMENT:
         return _score_panels(results)
     statistics = _statistics(figure, summaries)
     together = len(statistics) > 1 and set(statistics) <= {"bias", "sd", "rmse"}
     if together:
-        summaries = [s for s in summaries if s.cell.setting(x) is not None]
+        summaries = [s for s in summaries if _number(s, x) is not None]
     cells = [summary.cell for summary in summaries]
     swept = [axis for axis in results.experiment.swept if axis != x]
     # Cases that only carry x, such as a number of dates with its maturity, make one curve.
@@ -83,7 +89,7 @@ def panels_of(figure: Figure, results: Results) -> list[Panel]:
             curves = [
                 _curve(n, g, x, statistic, False) for n, g in _grouped(group, of_curves).items()
             ]
-            spread = statistic not in ("mean", "bias", "reference", "coverage")
+            spread = statistic not in ("mean", "bias", "exact_bias", "reference", "coverage")
             if statistic == "mean":
                 exact = {s.cell.setting(x): s for s in group}
                 curves.append(_curve("exact", list(exact.values()), x, "reference", False))

@@ -7,6 +7,7 @@ from greekbench.analysis.summary import Summary
 from greekbench.experiment.given import Given
 from greekbench.report.blocks import Block, Heading, Paragraph
 from greekbench.report.comparison import comparison_blocks
+from greekbench.report.leaderboard import leaderboard_blocks
 from greekbench.report.tables import main_table
 
 
@@ -14,7 +15,7 @@ def page(results: Results, timings: bool = True) -> list[Block]:
     """Without `timings` the page is the same on every machine."""
     blocks: list[Block] = [Heading(results.experiment.title), main_table(results, timings)]
     blocks += map(Paragraph, dict.fromkeys(filter(None, map(_about_reference, results.summaries))))
-    return [*blocks, *comparison_blocks(results, timings)]
+    return [*blocks, *leaderboard_blocks(results, timings), *comparison_blocks(results, timings)]
 
 
 def _about_reference(summary: Summary) -> str | None:

@@ -17,6 +17,9 @@ TITLES = {
     "mean_se": "standard error",
     "sample_variance": "variance per sample",
     "score_error": "relative error of the score",
+    "exact_bias": "exact bias",
+    "half_width": "half-width",
+    "chosen_epsilon": "chosen ε",
     "seconds": "CPU seconds",
 }
 
@@ -63,7 +66,7 @@ def shown(summary: Summary, statistic: str) -> Measured | None:
 def main_table(results: Results, timings: bool) -> Table:
     """Each row is followed by its standard errors, in parentheses."""
     experiment = results.experiment
-    rows, columns, values = experiment.layout
+    rows, columns, values, _ = experiment.layout
     if not values:
         repeated = any(cell.replications > 1 for cell in experiment.cells)
         values = ("reference", "mean", "bias", *(("sd", "rmse") if repeated else ()))

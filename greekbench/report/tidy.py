@@ -8,6 +8,7 @@ from typing import Any
 
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
+from greekbench.experiment.cell import Cell
 from greekbench.experiment.given import Given
 from greekbench.report.blocks import printable
 
@@ -39,10 +40,19 @@ def _statistic(summary: Summary | None, column: str) -> float | None:
     return measured.error if column.endswith("_se") else measured.value
 
 
-def _reference_kind(summary: Summary | None) -> str | None:
-    if summary is None or isinstance(summary.truth, str):
-        return None
-    return "given" if isinstance(summary.truth, Given) else "exact"
+def _extras(cell: Cell, summary: Summary | None) -> Record:
+    """Under `epsilon: auto`, the column `epsilon` holds the ε that the runs chose."""
+    extras: Record = dict.fromkeys(("ci_low", "ci_high", "reference_kind"))
+    extras["epsilon_auto"] = (
+        None if cell.setting("epsilon") is None else cell.setting("epsilon") == "auto"
+    )
+    if extras["epsilon_auto"]:
+        extras["epsilon"] = _statistic(summary, "chosen_epsilon")
+    if summary:
+        extras["ci_low"], extras["ci_high"] = summary.interval
+        if not isinstance(summary.truth, str):
+            extras["reference_kind"] = "given" if isinstance(summary.truth, Given) else "exact"
+    return extras
 
 
 def records(all_results: Sequence[Results]) -> list[Record]:
@@ -57,9 +67,8 @@ def records(all_results: Sequence[Results]) -> list[Record]:
             settings = {axis: cell.setting(axis) for axis in axes}
             summary = summaries.get(cell)
             statistics = {column: _statistic(summary, column) for column in STATISTICS}
-            rows.append(
-                origin | settings | statistics | {"reference_kind": _reference_kind(summary)}
-            )
+            extras = _extras(cell, summary)
+            rows.append(origin | settings | statistics | extras)
     return rows
 
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.core.jet import Array
+from greekbench.core.run import Run
 from greekbench.experiment.cell import Cell
 from greekbench.runner.local import default_jobs, run_locally
-from greekbench.runner.plan import plan
-from greekbench.runner.simulate import Run
+from greekbench.runner.memory import workers_that_fit
+from greekbench.runner.plan import Planned, plan
 from greekbench.runner.store import Store, key_of
 
 #: Called with the work done and the work in all.
@@ -23,7 +24,10 @@ class Runs(NamedTuple):
 
     estimate: Array
     std_error: Array
+    low: Array
+    high: Array
     kurtosis: Array
+    epsilon: Array
     seconds: Array
 
 
@@ -50,17 +54,21 @@ class Batch:
     def _missing(self) -> dict[str, Array]:
         return {key: np.isnan(table[:, 0]) for key, table in self._tables.items()}
 
+    def plan(self) -> list[Planned]:
+        return plan(self._cells, self._missing())
+
     def complete(self, jobs: int | None = None, progress: Progress | None = None) -> None:
         """Simulate what is missing. Each task's runs are committed as soon as they arrive."""
-        planned = plan(self._cells, self._missing())
+        planned = self.plan()
         if not planned:
             return
-        tasks, works = zip(*planned, strict=True)
+        tasks, works, _ = zip(*planned, strict=True)
+        jobs = min(jobs or default_jobs(sum(works)), workers_that_fit(planned))
         self._store.register(self._cells)
         done, total = 0, sum(works)
         if progress:
             progress(done, total)
-        for index, outcome in run_locally(tasks, jobs or default_jobs(total)):
+        for index, outcome in run_locally(tasks, jobs):
             self._store.save(outcome.runs)
             for key, replication, run in outcome.runs:
                 self._tables[key][replication] = run
@@ -77,3 +85,22 @@ class Batch:
         if np.isnan(table[:, 0]).any():
             return self._failures.get(key, "it has not been run")
         return Runs(*table.T)
+
+
+def single_runs(cells: Sequence[Cell], jobs: int | None = 1) -> dict[Cell, list[Run | str]]:
+    """Simulate the cells without a store. A run that failed is replaced by the cause."""
+    keyed = {str(i): cell for i, cell in enumerate(cells)}
+    planned = plan(keyed, {key: np.ones(cell.replications, bool) for key, cell in keyed.items()})
+    found: dict[tuple[str, int], Run] = {}
+    failures: dict[str, str] = {}
+    if planned:
+        jobs = min(
+            jobs or default_jobs(sum(item.work for item in planned)), workers_that_fit(planned)
+        )
+        for _, outcome in run_locally([item.task for item in planned], jobs):
+            found |= {(key, replication): run for key, replication, run in outcome.runs}
+            failures |= outcome.failures
+    return {
+        cell: [found.get((key, r)) or failures[key] for r in range(cell.replications)]
+        for key, cell in keyed.items()
+    }

@@ -17,8 +17,8 @@ NUMERICAL_CODE = (
     "core/*.py",
     "models/*.py",
     "payoffs/*.py",
-    "estimators/*.py",
-    "problem.py",
+    "estimators/**/*.py",
+    "problems/*.py",
     "runner/seeds.py",
     "runner/simulate.py",
 )

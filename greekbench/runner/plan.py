@@ -3,45 +3,55 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from greekbench.core.jet import Array
-from greekbench.estimators.base import Estimator
-from greekbench.estimators.block import Construction
+from greekbench.estimators.method import Request
 from greekbench.experiment.cell import Cell
-from greekbench.problem import Problem
-from greekbench.runner.simulate import Request, Task
+from greekbench.runner.simulate import Sampling, Task
 
-#: The work in a task, in simulated steps: a few tenths of a second, so that little is lost to a
+#: The work in a task, in random numbers: a few tenths of a second, so that little is lost to a
 #: kill and workers finish together.
 TASK_WORK = 4_000_000
 #: What starting a run costs, in the same unit.
 RUN_OVERHEAD = 5_000
 
 
-def work_of(task: Task) -> int:
-    steps = task.construction.scheme(task.problem).width
-    return len(task.replications) * (task.samples * steps + RUN_OVERHEAD)
+class Planned(NamedTuple):
+    task: Task
+    work: int
+    memory: int  # in bytes, beyond what any worker takes
 
 
-def plan(cells: Mapping[str, Cell], missing: Mapping[str, Array]) -> list[tuple[Task, int]]:
-    """Tasks with their work, largest runs first. `missing` flags each key's replications."""
-    groups: dict[tuple[Problem, Construction, int, int], list[str]] = {}
+def sampling_of(cell: Cell) -> Sampling:
+    estimator = cell.estimator
+    scrambles = estimator.scrambles if estimator.sampler == "sobol" else 0
+    design = estimator.construction(cell.problem)
+    return Sampling(cell.problem.sampled(), design, cell.samples, cell.seed, scrambles)
+
+
+def plan(cells: Mapping[str, Cell], missing: Mapping[str, Array]) -> list[Planned]:
+    """The tasks, largest runs first. `missing` flags the replications that each key lacks."""
+    groups: dict[Sampling, list[str]] = {}
     for key, cell in cells.items():
         if missing[key].any():
-            construction = cell.estimator.construction(cell.problem)
-            groups.setdefault((cell.problem, construction, cell.samples, cell.seed), []).append(key)
-    tasks = []
-    for shared, keys in groups.items():
-        each = work_of(Task(*shared, (), (0,)))
+            groups.setdefault(sampling_of(cell), []).append(key)
+    planned = []
+    for sampling, keys in groups.items():
+        each = sampling.samples * sampling.design.width(sampling.problem)
+        each += RUN_OVERHEAD * (1 + 4 * sampling.scrambles)
         size = max(1, TASK_WORK // each)
         for needed, replications in _by_need(keys, missing):
-            requests = _requests({key: cells[key] for key in needed})
+            requests, ordered = _requests({key: cells[key] for key in needed})
+            memory = sampling.samples * sampling.design.bytes_per_sample(requests)
             for start in range(0, len(replications), size):
                 chunk = tuple(replications[start : start + size])
-                tasks.append((Task(*shared, requests, chunk), each * len(chunk)))
-    return sorted(tasks, key=lambda item: -item[1] // len(item[0].replications))
+                planned.append(
+                    Planned(Task(sampling, requests, ordered, chunk), each * len(chunk), memory)
+                )
+    return sorted(planned, key=lambda item: -item.work // len(item.task.replications))
 
 
 def _by_need(
@@ -58,11 +68,12 @@ def _by_need(
         yield [key for key, flag in zip(keys, pattern, strict=True) if flag], replications
 
 
-def _requests(cells: Mapping[str, Cell]) -> tuple[Request, ...]:
-    by_estimator: dict[Estimator, list[str]] = {}
+def _requests(cells: Mapping[str, Cell]) -> tuple[tuple[Request, ...], tuple[str, ...]]:
+    """One request for each problem and estimator, and the keys in the order of their answers."""
+    grouped: dict[tuple[Any, Any], list[str]] = {}
     for key, cell in cells.items():
-        by_estimator.setdefault(cell.estimator, []).append(key)
-    return tuple(
-        Request(estimator, tuple(cells[key].quantity for key in keys), tuple(keys))
-        for estimator, keys in by_estimator.items()
+        grouped.setdefault((cell.problem, cell.estimator), []).append(key)
+    requests = (
+        Request(*pair, tuple(cells[key].quantity for key in keys)) for pair, keys in grouped.items()
     )
+    return tuple(requests), tuple(key for keys in grouped.values() for key in keys)

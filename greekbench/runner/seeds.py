@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from greekbench.problem import Problem
+from greekbench.core.source import SobolSource, Source
+from greekbench.estimators.method import Streams
+from greekbench.problems.base import BaseProblem
 
 
 def digest(data: Any) -> bytes:
@@ -21,17 +22,18 @@ def digest(data: Any) -> bytes:
 class Seeds:
     """The streams of all replications of one problem at one sample size."""
 
-    def __init__(self, seed: int, problem: Problem, samples: int) -> None:
+    def __init__(self, seed: int, problem: BaseProblem, samples: int) -> None:
         description = [seed, problem.describe(), samples]
         self._key = cache(lambda name: np.frombuffer(digest([*description, name]), "<u4"))
 
-    def streams(self, replication: int) -> Callable[[str], np.random.Generator]:
-        """The generator of each named stream. Asking again continues the same stream."""
+    def streams(self, replication: int, scramble: int | None = None) -> Streams:
+        """Pseudo-random streams, or those of one of a replication's Sobol scramblings."""
 
-        @cache
-        def stream(name: str) -> np.random.Generator:
+        def start(name: str) -> Source:
+            key = self._key(name if scramble is None else f"{name}, scrambling {scramble}")
             # Always nine words, so that no two keys are the same after zero padding.
-            words = np.array([*self._key(name), replication], dtype=np.uint32)
-            return np.random.Generator(np.random.PCG64DXSM(np.random.SeedSequence(words)))
+            words = np.array([*key, replication], dtype=np.uint32)
+            generator = np.random.Generator(np.random.PCG64DXSM(np.random.SeedSequence(words)))
+            return Source(generator) if scramble is None else SobolSource(generator)
 
-        return stream
+        return Streams(start)

@@ -3,42 +3,34 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from greekbench.core.moments import Moments
-from greekbench.core.quantity import Quantity
-from greekbench.estimators.base import Estimator
-from greekbench.estimators.block import Block, Construction, Memo, Simulation
-from greekbench.problem import Problem
+from greekbench.core.run import Run
+from greekbench.estimators.method import Answer, Design, Request, cause_of
+from greekbench.problems.base import BaseProblem
 from greekbench.runner.seeds import Seeds
 
 
-class Run(NamedTuple):
-    """One replication of one cell."""
+class Sampling(NamedTuple):
+    """All that the cells of one task have in common."""
 
-    estimate: float
-    std_error: float
-    kurtosis: float  # of one sample
-    seconds: float
-
-
-class Request(NamedTuple):
-    estimator: Estimator
-    quantities: tuple[Quantity, ...]
-    keys: tuple[str, ...]  # the store's key for each quantity
+    problem: BaseProblem  # as sampled
+    design: Design
+    samples: int
+    seed: int
+    #: How many Sobol scramblings share the samples; 0 for pseudo-random numbers.
+    scrambles: int
 
 
 class Task(NamedTuple):
-    problem: Problem
-    construction: Construction
-    samples: int
-    seed: int
+    sampling: Sampling
     requests: tuple[Request, ...]
+    keys: tuple[str, ...]  # one for each quantity of each request, in order
     replications: tuple[int, ...]
 
 
@@ -57,45 +49,52 @@ def _prepare_process() -> ThreadpoolController:
 
 def perform(task: Task) -> Outcome:
     outcome = Outcome([], {})
-    simulation = Simulation(task.problem, task.construction, task.samples)
-    seeds = Seeds(task.seed, task.problem, task.samples)
     # A threaded dot product rounds differently for each number of threads.
     with _prepare_process().limit(limits=1), np.errstate(all="ignore"):
-        for replication in task.replications:
-            results = _replicate(simulation, task.requests, seeds.streams(replication))
-            for request, result in zip(task.requests, results, strict=True):
-                for i, key in enumerate(request.keys):
-                    if isinstance(result, str):
-                        outcome.failures[key] = result
-                    elif math.isfinite(result[i].estimate + result[i].std_error):
-                        outcome.runs.append((key, replication, result[i]))
+        try:
+            for replication, runs in _replications(task):
+                for key, run in zip(task.keys, runs, strict=True):
+                    if isinstance(run, str):
+                        outcome.failures[key] = run
                     else:
-                        outcome.failures[key] = "some samples were NaN or infinite"
+                        outcome.runs.append((key, replication, run))
+        except Exception as error:  # in what all the estimators share: the model or the payoff
+            outcome.failures.update(dict.fromkeys(task.keys, cause_of(error)))
     return outcome
 
 
-def _replicate(
-    simulation: Simulation,
-    requests: tuple[Request, ...],
-    streams: Callable[[str], np.random.Generator],
-) -> list[list[Run] | str]:
-    """For each request, a run per quantity or the cause of its failure."""
-    moments = [[Moments()] * len(request.quantities) for request in requests]
-    seconds = [0.0] * len(requests)
-    failures: dict[int, str] = {}
-    for size in simulation.block_sizes():
-        block = Block(simulation, streams, size, Memo())
-        for i, (estimator, quantities, _) in enumerate(requests):
-            if i in failures:
-                continue
-            try:
-                found, cost = block.memo.timed(estimator.moments, block, quantities)
-                moments[i] = [a.merged(b) for a, b in zip(moments[i], found, strict=True)]
-                seconds[i] += cost
-            except Exception as error:
-                failures[i] = f"{type(error).__name__}: {error}"
+def _replications(task: Task) -> Iterator[tuple[int, list[Run | str]]]:
+    problem, design, samples, seed, scrambles = task.sampling
+    seeds = Seeds(seed, problem, samples)
+    if scrambles:
+        import scipy.stats  # noqa: F401  (so that no run is charged for the import)
+    simulator = design.simulator(problem, samples // (scrambles or 1))
+    for replication in task.replications:
+        if not scrambles:
+            yield (
+                replication,
+                _checked(simulator.replicate(task.requests, seeds.streams(replication))),
+            )
+            continue
+        sections = [
+            _checked(simulator.replicate(task.requests, seeds.streams(replication, scramble)))
+            for scramble in range(scrambles)
+        ]
+        yield replication, [_joined(runs) for runs in zip(*sections, strict=True)]
+
+
+def _checked(answers: list[Answer]) -> list[Run | str]:
     return [
-        failures.get(i)
-        or [Run(m.mean, math.sqrt(m.variance / m.size), m.kurtosis, seconds[i]) for m in found]
-        for i, found in enumerate(moments)
+        run
+        if isinstance(run, str) or math.isfinite(run.estimate + run.std_error)
+        else "some samples were NaN or infinite"
+        for answer in answers
+        for run in answer
     ]
+
+
+def _joined(sections: tuple[Run | str, ...]) -> Run | str:
+    causes = [run for run in sections if isinstance(run, str)]
+    return (
+        causes[0] if causes else Run.of_sections([run for run in sections if isinstance(run, Run)])
+    )

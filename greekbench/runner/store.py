@@ -12,10 +12,10 @@ from typing import Any, Self
 import numpy as np
 
 from greekbench.core.jet import Array
+from greekbench.core.run import Run
 from greekbench.experiment.cell import Cell
 from greekbench.runner.fingerprint import code_fingerprint, library_versions
 from greekbench.runner.seeds import digest
-from greekbench.runner.simulate import Run
 
 FILE_NAME = "runs.sqlite"
 FORMAT = 1
@@ -32,8 +32,11 @@ SCHEMA = (
         cell INTEGER NOT NULL REFERENCES cells,
         replication INTEGER NOT NULL,
         estimate REAL NOT NULL,
-        std_error REAL NOT NULL,
+        std_error REAL,
+        low REAL,
+        high REAL,
         kurtosis REAL,
+        epsilon REAL,
         seconds REAL NOT NULL,
         PRIMARY KEY (cell, replication)
     ) WITHOUT ROWID""",

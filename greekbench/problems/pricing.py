@@ -1,45 +1,25 @@
-"""A model and a payoff together, and the ways to move their parameters."""
+"""A model and a payoff together."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
 from greekbench.core import jet
-from greekbench.core.jet import Jet, Key, Real
-from greekbench.core.quantity import Quantity
+from greekbench.core.component import Component
+from greekbench.core.jet import Array, Real
 from greekbench.models.base import Model
 from greekbench.payoffs.base import Payoff
 from greekbench.payoffs.terms import Terms
-
-
-class Move(NamedTuple):
-    """A change of parameters: finite `bumps`, and infinitesimal ones along named directions."""
-
-    bumps: tuple[tuple[str, float], ...] = ()
-    tangents: tuple[tuple[str, str], ...] = ()  # (parameter, direction)
-    pairs: tuple[Key, ...] = ()  # the second derivatives to carry
-
-    @classmethod
-    def differentiating(cls, quantities: Iterable[Quantity]) -> Move:
-        """Each parameter that the quantities need gets a direction of its own name."""
-        keys = sorted({quantity.wrt for quantity in quantities})
-        names = sorted({name for key in keys for name in key})
-        return cls((), tuple((n, n) for n in names), tuple(key for key in keys if len(key) == 2))
-
-    def shifts(self) -> dict[str, Real]:
-        shifts: dict[str, Real] = dict(self.bumps)
-        for name, direction in self.tangents:
-            shifts[name] = shifts.get(name, 0.0) + Jet(0.0, {(direction,): 1.0}, self.pairs)
-        return shifts
+from greekbench.problems.base import BaseProblem, Goal
 
 
 @dataclass(frozen=True)
-class Problem:
+class Problem(BaseProblem):
     """The expected discounted payoff under a model. The dates move in proportion to maturity."""
 
     model: Model
@@ -47,12 +27,15 @@ class Problem:
     schedule: tuple[float, ...]
     discounted: bool = True
 
+    value_name: ClassVar[str] = "price"
+
     @classmethod
     def of(cls, model: Model, payoff: Payoff) -> Problem:
         return cls(model, payoff, payoff.schedule())
 
-    def describe(self) -> dict[str, Any]:
-        return {"model": self.model.describe(), "payoff": self.payoff.describe()}
+    @property
+    def components(self) -> dict[str, Component]:
+        return {"model": self.model, "payoff": self.payoff}
 
     def parameters(self) -> dict[str, float]:
         return self.model.parameters() | self.payoff.parameters()
@@ -66,28 +49,13 @@ class Problem:
         )
 
     def allows(self, shifts: Mapping[str, float]) -> bool:
-        """Whether these shifts keep every parameter within its bounds."""
         moved = self.shifted(shifts)
         return moved.model.is_valid() and moved.payoff.maturity > 0
 
     def scale(self, parameter: str) -> float:
-        """A change of the parameter that would change the price substantially."""
         if parameter in (*self.model.price_levels, "strike", "barrier"):
             return self.model.deviation(self.payoff.maturity)
-        return max(abs(self.parameters()[parameter]), 0.1)
-
-    def room(self, parameter: str, step: float) -> tuple[float, int]:
-        """Shrink a step until it goes at most a third of the way to the parameter's bounds.
-
-        Also returns 0 if it can be taken both ways, or its direction if the parameter is on a
-        bound.
-        """
-        for sides in ((1, -1), (1,), (-1,)):
-            for halving in range(40):
-                h = step / 2**halving
-                if all(self.allows({parameter: 3 * side * h}) for side in sides):
-                    return h, sum(sides)
-        return step, 0
+        return super().scale(parameter)
 
     @property
     def starts_at_zero(self) -> bool:
@@ -98,6 +66,12 @@ class Problem:
     def durations(self) -> Real:
         """The lengths of the intervals to simulate, (dates, 1)."""
         return np.array(self.schedule[self.starts_at_zero :])[:, None] * self.payoff.maturity
+
+    @property
+    def weights(self) -> Array:
+        """How much each simulated date counts in the underlying, up to a factor."""
+        dates = len(self.schedule) - self.starts_at_zero
+        return np.ones(dates) if self.payoff.average else np.eye(1, dates, dates - 1)[0]
 
     @cached_property
     def discount(self) -> Real:
@@ -123,9 +97,4 @@ class Problem:
         return parameter in ("strike", "barrier")
 
 
-class Target(NamedTuple):
-    """One number to estimate, from `samples` paths."""
-
-    problem: Problem
-    quantity: Quantity
-    samples: int
+Target = Goal[Problem]

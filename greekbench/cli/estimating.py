@@ -1,0 +1,118 @@
+"""What `estimate` does."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import typer
+
+from greekbench.analysis import estimation
+from greekbench.analysis.estimation import Answer
+from greekbench.analysis.summary import Measured
+from greekbench.cli import terminal
+from greekbench.experiment import numbers
+from greekbench.experiment.errors import ConfigError, Place
+from greekbench.experiment.load import load_questions
+from greekbench.experiment.naming import axis_name, value_name
+from greekbench.experiment.nodes import Scalar
+from greekbench.experiment.overrides import Override
+from greekbench.report.blocks import Block, Paragraph, Table
+from greekbench.report.numbers import rounded
+
+
+def _positive(flag: str, text: str) -> float:
+    value = numbers.real(Scalar(Place(flag), text), "it")
+    if value <= 0:
+        raise ConfigError(Place(flag), f"it must be greater than 0, not {text}")
+    return value
+
+
+def estimate(
+    config: str,
+    overrides: Sequence[Override],
+    limits: tuple[str, str],
+    jobs: int | None,
+    output: str,
+) -> None:
+    tolerance, seconds = _positive("--tolerance", limits[0]), _positive("--max-seconds", limits[1])
+    deadline = time.perf_counter() + seconds
+    questions = load_questions(config, overrides)
+    for question in questions:
+        estimation.candidates(question)
+    answers = [
+        estimation.estimate(
+            question, tolerance, (deadline - time.perf_counter()) / (len(questions) - i), jobs
+        )
+        for i, question in enumerate(questions)
+    ]
+    axes = list(dict.fromkeys(axis for question in questions for axis in question.settings))
+    terminal.show(
+        _page(answers, axes, tolerance), output, lambda: [_record(a, axes) for a in answers]
+    )
+    for answer in answers:
+        if not answer.met:
+            reached = f"the half-width is {answer.half_width:.2g}"
+            terminal.say(
+                f"The tolerance was not met for {answer.question.quantity.name}: "
+                f"{reached if math.isfinite(answer.half_width) else 'too few samples were informative'} "
+                "at the limit of time or memory. Raise --max-seconds or --tolerance."
+            )
+    if not all(answer.met for answer in answers):
+        raise typer.Exit(terminal.FAILED)
+
+
+def _record(answer: Answer, axes: Sequence[str]) -> dict[str, Any]:
+    known = math.isfinite(answer.half_width)
+    value, half_width = answer.value, answer.half_width
+    numbers = {
+        "value": value,
+        "ci_low": value - half_width,
+        "ci_high": value + half_width,
+        "half_width": half_width,
+    }
+    return {
+        **{axis: answer.question.settings.get(axis) for axis in axes},
+        "quantity": answer.question.quantity.name,
+        **(numbers if known else dict.fromkeys(numbers)),
+        "estimator": answer.estimator.name,
+        "sampler": answer.estimator.sampler,
+        "samples": answer.samples,
+        "seconds": answer.seconds,
+        "met": answer.met,
+    }
+
+
+def _page(answers: Sequence[Answer], axes: Sequence[str], tolerance: float) -> list[Block]:
+    rows = []
+    for answer in answers:
+        known = math.isfinite(answer.half_width)
+        value, margin = (
+            rounded(Measured(answer.value, answer.half_width)) if known else ("unknown", "")
+        )
+        method = answer.estimator.name + ", Sobol" * (answer.estimator.sampler == "sobol")
+        settings = [value_name(answer.question.settings.get(axis)) for axis in axes]
+        rows.append(
+            [
+                *settings,
+                answer.question.quantity.name,
+                value,
+                margin,
+                method,
+                f"{answer.samples:,}",
+                "yes" if answer.met else "NO",
+            ]
+        )
+    header = [*map(axis_name, axes), "quantity", "value", "±", "method", "paths", "met"]
+    caption = f"Values with 95% intervals, to a tolerance of {value_name(tolerance)}."
+    blocks: list[Block] = [
+        Table([header], rows, len(axes) + 1, caption, (len(axes) + 3, len(axes) + 5))
+    ]
+    models: list[Any] = [answer.question.problem.components["model"] for answer in answers]
+    if any(model.as_simulated() is not model for model in models):
+        blocks.append(
+            Paragraph("The intervals leave out the bias of the model's time steps; see `steps`.")
+        )
+    return blocks

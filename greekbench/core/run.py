@@ -1,0 +1,69 @@
+"""The outcome of one replication of one cell."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, geometric_mean, stdev
+from typing import NamedTuple
+
+from scipy import special
+
+from greekbench.core.moments import Moments
+
+Z_95 = 1.959963984540054
+
+
+class EstimationError(Exception):
+    """These samples give no estimate. The message says what to change."""
+
+
+class Run(NamedTuple):
+    """What a method does not know is NaN."""
+
+    estimate: float
+    std_error: float
+    low: float  # the 95% interval, which need not be centred on the estimate
+    high: float
+    kurtosis: float = math.nan  # of one sample
+    epsilon: float = math.nan  # if the run chose it
+    seconds: float = 0.0
+
+    @classmethod
+    def normal(cls, estimate: float, std_error: float, kurtosis: float = math.nan) -> Run:
+        margin = Z_95 * std_error
+        return cls(estimate, std_error, estimate - margin, estimate + margin, kurtosis)
+
+    @classmethod
+    def of_mean(cls, moments: Moments) -> Run:
+        return cls.normal(
+            moments.mean, math.sqrt(moments.variance / moments.size), moments.kurtosis
+        )
+
+    @classmethod
+    def student(cls, estimates: Sequence[float]) -> Run:
+        """The mean of a few independent estimates, with Student's interval."""
+        mean, count = fmean(estimates), len(estimates)
+        error = stdev(estimates) / math.sqrt(count) if math.isfinite(mean) else math.nan
+        margin = float(special.stdtrit(count - 1, 0.975)) * error
+        return cls(mean, error, mean - margin, mean + margin)
+
+    @classmethod
+    def of_sections(cls, sections: Sequence[Run]) -> Run:
+        """Combine independent runs whose own error bars cannot be used. One alone has none."""
+        seconds = sum(run.seconds for run in sections)
+        epsilon = (
+            geometric_mean(run.epsilon for run in sections) if sections[0].epsilon > 0 else math.nan
+        )
+        if len(sections) == 1:
+            return cls(
+                sections[0].estimate, math.nan, math.nan, math.nan, math.nan, epsilon, seconds
+            )
+        plain = cls.student([run.estimate for run in sections])
+        centred = cls.student([run.centre for run in sections])
+        return plain._replace(low=centred.low, high=centred.high, epsilon=epsilon, seconds=seconds)
+
+    @property
+    def centre(self) -> float:
+        """The middle of the interval: the estimate, corrected for its bias if the method can."""
+        return self.estimate if math.isnan(self.low) else (self.low + self.high) / 2

@@ -1,0 +1,72 @@
+"""Conditional Monte Carlo: integrate one Gaussian direction out exactly, then differentiate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from greekbench.core import jet
+from greekbench.core.jet import Real
+from greekbench.core.quantity import Quantity
+from greekbench.estimators.base import ESTIMATORS, Estimator
+from greekbench.estimators.block import STILL, Block
+from greekbench.estimators.lines import FAR, Lines, expected_between
+from greekbench.estimators.samples import Samples, derivatives
+from greekbench.estimators.survival import one_step_survival
+from greekbench.models.scheme import AffineScheme, Scheme
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Problem, Target
+
+
+@ESTIMATORS.register("conditional")
+class Conditional(Estimator):
+    """Integrate one normal out, which leaves a smooth payoff. Unbiased, for gamma too.
+
+    The normals are split into ξ along one direction and the rest. Given the rest, the underlying
+    rises with ξ, so the option is exercised on a half-line, over which the payoff has a closed form.
+    """
+
+    def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Samples]:
+        move = Move.differentiating(quantities)
+        problem, scheme = block.at(move)
+        assert isinstance(scheme, AffineScheme)
+        draws = block.draws()
+        given = scheme.given(draws.mixing)
+        if problem.payoff.knock:
+            return derivatives(one_step_survival(problem, scheme, draws.normals, given), quantities)
+        direction = block.at(STILL).scheme.rising_direction(draws, block.simulation.problem.weights)
+        rest = draws.normals - direction * (direction * draws.normals).sum(axis=0)
+        levels = scheme.dated(scheme.levels(rest, given))
+        lines = _underlying(
+            problem, scheme, levels, scheme.dated(scheme.response(direction, given))
+        )
+        root = lines.crossing(problem.payoff.strike)
+        ends = (root, FAR) if problem.payoff.side > 0 else (-FAR, root)
+        return derivatives(expected_between(problem, lines, *ends), quantities)
+
+    def unfit(self, target: Target, scheme: Scheme) -> str | None:
+        payoff = target.problem.payoff
+        if not isinstance(scheme, AffineScheme):
+            return "it needs paths that are Gaussian given the other draws, without Euler steps"
+        if payoff.knock and payoff.average:
+            return "it takes a barrier or an average, but not both"
+        return scheme.path_refusal(target.quantity.wrt)
+
+    def caution(self, target: Target, scheme: Scheme) -> str | None:
+        return scheme.path_caution(target.quantity.wrt)
+
+
+def _underlying(problem: Problem, scheme: AffineScheme, levels: Real, slopes: Real) -> Lines:
+    """The underlying as a function of ξ, from the levels on the dates and their slopes in ξ."""
+    payoff = problem.payoff
+    if payoff.average is None:
+        return Lines(
+            jet.rows(levels, slice(-1, None)), jet.rows(slopes, slice(-1, None)), scheme.logarithmic
+        )
+    if problem.starts_at_zero:
+        levels, slopes = jet.stacked([scheme.start, levels]), jet.stacked([0.0, slopes])
+    if scheme.logarithmic and payoff.average == "arithmetic":
+        return Lines(levels - np.log(payoff.watched), slopes, True)
+    level, slope = (jet.stacked([jet.total(x) / payoff.watched]) for x in (levels, slopes))
+    return Lines(level, slope, scheme.logarithmic)

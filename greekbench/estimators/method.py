@@ -1,0 +1,140 @@
+"""What the runner needs of any estimator, of a payoff or of a risk measure."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Protocol, Self
+
+from pydantic import Field, model_validator
+
+from greekbench.core.component import Component, SettingError
+from greekbench.core.quantity import Quantity
+from greekbench.core.run import EstimationError, Run
+from greekbench.core.source import BITS, Source
+from greekbench.models.scheme import UnfitError
+from greekbench.problems.base import BaseProblem, Goal, P
+from greekbench.references.law import Exact, NoReferenceError
+
+
+class Streams:
+    """One replication's sources of random inputs, by name."""
+
+    def __init__(self, start: Callable[[str], Source]) -> None:
+        #: A new source at the beginning of the named stream.
+        self.start = start
+        self._open: dict[str, Source] = {}
+
+    def __call__(self, name: str) -> Source:
+        """The named stream, from where it was left."""
+        if name not in self._open:
+            self._open[name] = self.start(name)
+        return self._open[name]
+
+
+class Request(NamedTuple):
+    problem: Any
+    estimator: Any
+    quantities: tuple[Quantity, ...]
+
+
+#: A run for each quantity of a request, or why there is none.
+Answer = Sequence[Run | str]
+
+
+class Simulator(Protocol):
+    def replicate(self, requests: Sequence[Request], streams: Streams) -> list[Answer]:
+        """Simulate once, and answer every request from those samples."""
+
+
+class Design(ABC):
+    """How samples are made. Estimators with equal designs share them."""
+
+    @abstractmethod
+    def simulator(self, problem: Any, samples: int) -> Simulator: ...
+
+    @abstractmethod
+    def width(self, problem: Any) -> int:
+        """About how many random numbers a path takes."""
+
+    def bytes_per_sample(self, requests: Sequence[Request]) -> int:
+        """The memory that a run needs for each of its samples."""
+        return 0
+
+
+class UnknownTruthError(NoReferenceError):
+    """The estimator is unbiased for `problem`, but the true value is not known."""
+
+    def __init__(self, reason: str, problem: BaseProblem) -> None:
+        super().__init__(reason)
+        self.problem = problem
+
+
+def cause_of(error: Exception) -> str:
+    return str(error) if isinstance(error, EstimationError) else f"{type(error).__name__}: {error}"
+
+
+class Method(Component, Generic[P]):
+    sampler: Literal["pseudo", "sobol"] = "pseudo"
+    #: How many independent scramblings share a Sobol run's M points. Two or more give the run an
+    #: error bar of its own. A config with one replication gets 8.
+    scrambles: Annotated[int, Field(ge=1, le=1024)] = 1
+
+    #: The orders of derivative that the method estimates, besides the value itself.
+    orders: ClassVar[tuple[int, ...]] = (1, 2)
+
+    @model_validator(mode="after")
+    def _has_points_to_scramble(self) -> Self:
+        if self.scrambles > 1 and self.sampler != "sobol":
+            raise SettingError("scrambles", "scrambles applies only with sampler: sobol")
+        return self
+
+    @abstractmethod
+    def construction(self, problem: P) -> Design:
+        """May raise `UnfitError`."""
+
+    @abstractmethod
+    def obstacle(self, target: Goal[P]) -> str | None:
+        """What keeps the method from this target. It may raise `UnfitError` instead."""
+
+    @abstractmethod
+    def weakness(self, target: Goal[P]) -> str | None:
+        """Why the result may mislead, although the method runs."""
+
+    @abstractmethod
+    def expectation(self, target: Goal[P]) -> Exact:
+        """What the mean of the runs converges to. Raises `NoReferenceError`."""
+
+    def slack(self, target: Goal[P]) -> float:
+        """How far the mean of the runs may be from `expectation`, in sds of one run.
+
+        It is above 0 where the expectation is a limit for large M.
+        """
+        return 0.0
+
+    def has_honest_interval(self, target: Goal[P]) -> bool:
+        """Whether the method's bias is absent or corrected, so that intervals can be pooled."""
+        return True
+
+    def section(self, target: Goal[P]) -> Goal[P]:
+        """The target of one scrambling."""
+        return target._replace(samples=target.samples // self.scrambles)
+
+    def refusal(self, target: Goal[P]) -> str | None:
+        """Why this estimator cannot run on the target, or None if it can."""
+        order = target.quantity.order
+        if order and order not in self.orders:
+            return f"it does not estimate {'first' if order == 1 else 'second'} derivatives"
+        if self.sampler == "sobol" and not 2 <= self.section(target).samples <= 2**BITS:
+            return f"each of its {self.scrambles} scramblings must have from 2 to 2^{BITS} points"
+        try:
+            return self.obstacle(self.section(target))
+        except UnfitError as error:
+            return str(error)
+
+    def warning(self, target: Goal[P]) -> str | None:
+        section = self.section(target)
+        weakness = self.weakness(section)
+        if weakness is None and self.sampler == "sobol" and section.samples.bit_count() > 1:
+            return "Sobol points are balanced only when their number is a power of 2"
+        return weakness

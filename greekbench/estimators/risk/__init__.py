@@ -1,0 +1,1 @@
+"""Estimators of risk measures. Each reads one whole sample of losses."""

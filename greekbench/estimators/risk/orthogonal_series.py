@@ -1,0 +1,104 @@
+"""The delta function as an orthogonal series: eq. (19) of Cui and Ding."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import count, islice
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from greekbench.core.jet import Array
+from greekbench.core.quadrature import panels
+from greekbench.core.quantity import Quantity
+from greekbench.core.run import Run
+from greekbench.estimators.risk.base import RISK_ESTIMATORS, RiskEstimator
+from greekbench.estimators.risk.sample import Losses
+from greekbench.estimators.risk.weights import RankWeights
+from greekbench.payoffs.measures import Measure
+from greekbench.problems.risk import RiskTarget
+from greekbench.references.law import Exact
+
+Basis = Literal["shifted_legendre", "legendre", "hermite", "laguerre"]
+MAX_WORK = 10**10
+
+
+def basis_functions(basis: Basis, u: Array) -> Iterator[Array]:
+    """g₀(u), g₁(u), …, by the recurrences of the orthonormal functions, which cannot overflow."""
+    x = 2 * u - 1 if basis == "shifted_legendre" else u
+    before: Array = np.zeros(len(u))
+    current = {
+        "shifted_legendre": before + 1,
+        "legendre": before + math.sqrt(0.5),
+        "hermite": np.exp(-x * x / 2) / math.pi**0.25,
+        "laguerre": np.exp(-x / 2),
+    }[basis]
+
+    def coupling(k: int) -> float:
+        """The a in x·gₖ = aₖ₊₁·gₖ₊₁ + bₖ·gₖ + aₖ·gₖ₋₁."""
+        if basis == "laguerre":
+            return -k
+        return math.sqrt(k / 2) if basis == "hermite" else k / math.sqrt(abs(4 * k * k - 1))
+
+    for k in count():
+        yield current
+        centred = x - (2 * k + 1) if basis == "laguerre" else x
+        before, current = current, (centred * current - coupling(k) * before) / coupling(k + 1)
+
+
+@lru_cache(maxsize=8)
+def series_weights(basis: Basis, terms: int, span: tuple[float, float], size: int) -> RankWeights:
+    """Σₖ gₖ(α)·gₖ(u)/M at the ranks' levels u, averaged over the α in `span`."""
+    levels, shares = np.array(span[:1]), np.ones(1)
+    if span[0] < span[1]:
+        # Panels that shrink towards the ends, where the functions oscillate fastest.
+        edges = (1 - np.cos(np.linspace(0, np.pi, terms // 2 + 3))) / 2
+        levels, shares = map(np.ravel, panels(span[0] + (span[1] - span[0]) * edges, 8))
+    weights = np.zeros(size)
+    pairs = zip(
+        basis_functions(basis, levels),
+        basis_functions(basis, (np.arange(size) + 0.5) / size),
+        strict=True,
+    )
+    for at_levels, at_ranks in islice(pairs, terms):
+        weights += (shares @ at_levels) * at_ranks
+    return RankWeights(0, weights / (size * shares.sum()), size)
+
+
+@RISK_ESTIMATORS.register("orthogonal_series")
+class OrthogonalSeries(RiskEstimator):
+    """Weight the ordered losses, or their path derivatives, by a truncated series.
+
+    Only the shifted Legendre basis is made for [0, 1]. The others expand a function that jumps at
+    0 and 1, and converge slowly.
+    """
+
+    basis: Basis = "shifted_legendre"
+    terms: Annotated[int, Field(ge=1, le=100_000)] = 100
+
+    def unsigned(self, sample: Losses, measure: Measure, quantity: Quantity) -> Run:
+        return series_weights(self.basis, self.terms, measure.span, sample.size).run(
+            sample, quantity.wrt
+        )
+
+    def kept_arrays(self, quantities: int) -> int:
+        return 10
+
+    def unfit(self, measure: Measure, quantity: Quantity, samples: int) -> str | None:
+        if self.terms > samples / 2:
+            return "the series would oscillate faster than the ranks are spaced; lower terms or raise M"
+        if self.terms * (samples + 4 * self.terms) > MAX_WORK:
+            return f"terms times M may be at most {MAX_WORK:.0e}"
+        return None
+
+    def limit(self, target: RiskTarget) -> Exact:
+        problem, quantity, samples = target
+        return series_weights(self.basis, self.terms, problem.measure.span, samples).limit(
+            problem, quantity
+        )
+
+    def has_honest_interval(self, target: RiskTarget) -> bool:
+        return False

@@ -1,0 +1,125 @@
+"""A quantile's derivatives as ratios of kernel sums: eq. (6) of Cui and Ding, and (8) put right.
+
+With K = δ_ε(Y − q) and D the path derivative of the loss Y,
+
+    q′  = Σ D·K / Σ K
+    q″ = Σ (Y″·K + (D − q′)²·K′) / Σ K.
+
+Their eq. (8) lacks the term in D².
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from greekbench.core.jet import Array, Key
+from greekbench.core.moments import Moments
+from greekbench.core.run import EstimationError, Run
+from greekbench.estimators.bandwidth import WIDER, choose_width, epsilon_of, spread_of
+from greekbench.estimators.delta_sequences import DeltaSequence, Normal
+from greekbench.estimators.risk.sample import Losses
+
+#: A normal kernel's sums leave out the samples beyond this many sds, of weight below 2e-8.
+REACH = 6
+
+
+class Fit(NamedTuple):
+    """An estimate, and each nearby sample's share of its error with the quantile held still."""
+
+    value: float
+    errors: Array
+
+    def less(self, other: Fit, times: float = 1.0) -> Fit:
+        """times·self − other"""
+        return Fit(times * self.value - other.value, times * self.errors - other.errors)
+
+
+class Neighbourhood:
+    """The samples within `reach` of an estimated quantile."""
+
+    def __init__(
+        self, sample: Losses, level: float, quantile: float, wrt: Key, reach: float
+    ) -> None:
+        self.sample, self.level, self.wrt = sample, level, wrt
+        near = sample.within(quantile - reach, quantile + reach)
+        self.gaps = sample.values.take(near) - quantile
+        self.parts = {key: sample.part(key).take(near) for key in {wrt, wrt[:1], wrt[-1:]}}
+
+    def trend(self, key: Key, width: float) -> float:
+        """The slope of E[part | Y] at the quantile, from a sample of the closer losses."""
+        stride = max(len(self.gaps) // 8192, 1)
+        gaps, part = self.gaps[::stride], self.parts[key][::stride]
+        close = np.abs(gaps) <= width
+        gaps = gaps[close] - gaps[close].mean() if close.sum() > 2 else np.zeros(close.sum())
+        return float(gaps @ part[close] / (gaps @ gaps)) if gaps.any() else 0.0
+
+    def fit(self, kernel: Array, slopes: Array | None, width: float) -> Fit:
+        """From K and, for a second derivative, K′ at the gaps."""
+        total = kernel.sum()
+        if not total > 0 or total * total < 3 * (kernel @ kernel):
+            raise EstimationError("too few samples near the quantile; raise M or epsilon")
+        weights = kernel / total
+
+        def first(key: Key) -> Fit:
+            value = float(weights @ self.parts[key])
+            return Fit(value, weights * (self.parts[key] - value))
+
+        if slopes is None:
+            return first(self.wrt)
+        p, q = self.wrt[:1], self.wrt[1:]
+        one, other = first(p), first(q)
+        spreads = (self.parts[p] - one.value) * (self.parts[q] - other.value) * slopes / total
+        value = float(weights @ self.parts[self.wrt] + spreads.sum())
+        errors = weights * (self.parts[self.wrt] - value) + spreads
+        return Fit(
+            value, errors + self.trend(p, width) * other.errors + self.trend(q, width) * one.errors
+        )
+
+    def normal_fit(self, width: float) -> Fit:
+        kernel = np.exp(self.gaps * self.gaps * (-0.5 / width**2))
+        return self.fit(
+            kernel, kernel * self.gaps / -(width**2) if len(self.wrt) > 1 else None, 3 * width
+        )
+
+    def run(self, fit: Fit, width: float) -> Run:
+        """Add the error of the quantile, which moves the estimate along its trend."""
+        size, level = self.sample.size, self.level
+        push = self.trend(self.wrt, 3 * width) * self.sample.sparsity(level) / size
+        variance = fit.errors @ fit.errors + push * push * size * level * (1 - level)
+        variance += 2 * push * (fit.errors @ ((self.gaps > 0) - (1 - level)))
+        return Run.normal(fit.value, math.sqrt(max(variance, 0.0)))
+
+
+def ratio(sample: Losses, level: float, quantile: float, wrt: Key, sequence: DeltaSequence) -> Run:
+    if isinstance(sequence, Normal):
+        near = Neighbourhood(sample, level, quantile, wrt, REACH * sequence.sd)
+        return near.run(near.normal_fit(sequence.sd), sequence.sd)
+    near = Neighbourhood(sample, level, quantile, wrt, math.inf)
+    gaps, width = sequence.wrapped(near.gaps), 0.1 * spread_of(near.gaps)
+    slopes = sequence.slope(gaps) if len(wrt) > 1 else None
+    return near.run(near.fit(sequence.pdf(gaps), slopes, 3 * width), width)
+
+
+def self_tuned_ratio(sample: Losses, level: float, quantile: float, wrt: Key) -> Run:
+    """With a normal kernel of the width that the sample suggests, and a bias-corrected interval."""
+    near = Neighbourhood(sample, level, quantile, wrt, math.inf)
+    nothing = Fit(0.0, np.zeros(sample.size))
+    fit = cache(lambda width: near.normal_fit(width) if width else nothing)
+
+    def moments(a: float, b: float) -> Moments:
+        # Against no smoothing only the noise counts, since the ratio has no plain form.
+        difference = fit(a).less(fit(b))
+        return Moments.of(sample.size * difference.errors + (difference.value if b else 0.0))
+
+    width = choose_width(
+        moments, spread_of(near.gaps), np.abs(near.gaps), sample.size, 2 * len(wrt) - 1
+    )
+    # Where D is a function of Y there is no noise to weigh, and the width would vanish.
+    width = max(width, 2 * sample.sparsity(level) * math.sqrt(level * (1 - level) / sample.size))
+    corrected = near.run(fit(width).less(fit(WIDER * width), 2.0), width)
+    plain = near.run(fit(width), width)
+    return plain._replace(low=corrected.low, high=corrected.high, epsilon=epsilon_of(width))

@@ -1,0 +1,47 @@
+"""CVaR and RVaR from the losses between two quantiles."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from greekbench.core.jet import Array, Key
+from greekbench.core.moments import Moments
+from greekbench.core.run import EstimationError, Run
+from greekbench.estimators.risk.sample import Losses
+from greekbench.payoffs.measures import Measure
+
+
+def sample_thresholds(sample: Losses, measure: Measure) -> list[float]:
+    return [np.inf if level == 1 else sample.quantile(level) for level in measure.span]
+
+
+def tail_mean(
+    sample: Losses, measure: Measure, key: Key, thresholds: list[float]
+) -> tuple[float, Array]:
+    """E[D | q_α < Y ≤ q_β] for the derivative D or the loss itself, and each sample's influence.
+
+    This is eq. (17) of Cui and Ding, and the right form of their eq. (16).
+    """
+    losses, x = sample.values, sample.part(key)
+    (low, high), (alpha, beta) = thresholds, measure.span
+    inside = (losses > low) & (losses <= high)
+    if np.count_nonzero(inside) < 2:
+        raise EstimationError("too few samples lie beyond the estimated quantile; raise M")
+    # An error in a quantile trades samples for others whose D is the mean at that quantile.
+    influence = (x - x[sample.around(alpha)].mean()) * (losses > low)
+    if beta < 1:
+        influence -= (x - x[sample.around(beta)].mean()) * (losses > high)
+    return float(x[inside].mean()), influence / (beta - alpha)
+
+
+def run_of(estimate: float, influence: Array) -> Run:
+    moments = Moments.of(influence)
+    return Run.normal(estimate, Run.of_mean(moments).std_error, moments.kurtosis)
+
+
+def sample_measure(sample: Losses, measure: Measure) -> tuple[float, Array]:
+    """The measure of the sample itself, and each sample's influence on it."""
+    if not measure.is_point:
+        return tail_mean(sample, measure, (), sample_thresholds(sample, measure))
+    quantile = sample.quantile(measure.level)
+    return quantile, (sample.values > quantile) * sample.sparsity(measure.level)

@@ -1,0 +1,140 @@
+"""Estimators that smooth the payoff's step over a width that is given, or chosen by the run."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from greekbench.core import jet
+from greekbench.core.jet import Array
+from greekbench.core.moments import Moments
+from greekbench.core.quantity import Quantity
+from greekbench.core.run import Run
+from greekbench.estimators.bandwidth import WIDER, Epsilon, choose_width, epsilon_of, spread_of
+from greekbench.estimators.base import Estimator, Tally
+from greekbench.estimators.block import Block
+from greekbench.estimators.samples import Samples, signed
+from greekbench.estimators.smoothing import smoothed_samples
+from greekbench.models.scheme import Scheme
+from greekbench.payoffs.terms import Step, Terms, indicator
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Target
+from greekbench.references.law import Exact
+
+#: The pilot is the start of the run: this many paths, or this many numbers if that is less.
+PILOT_PATHS = 100_000
+PILOT_NUMBERS = 2**22
+
+
+class SmoothingEstimator(Estimator):
+    epsilon: Epsilon = "auto"
+
+    @abstractmethod
+    def smooth_step(self, epsilon: float) -> tuple[Step, float]:
+        """The stand-in for 1{h ≥ 0}, and the distance beyond which it is that indicator."""
+
+    @abstractmethod
+    def smoothed_mean(self, target: Target, epsilon: float) -> Exact: ...
+
+    def sample(self, block: Block, quantities: Sequence[Quantity]) -> Sequence[Samples]:
+        assert self.epsilon != "auto"
+        return smoothed_samples(block, quantities, *self.smooth_step(self.epsilon))
+
+    def tally(self, quantities: Sequence[Quantity]) -> Tally:
+        return (SelfTuning if self.epsilon == "auto" else Tally)(self, quantities)
+
+    def unfit(self, target: Target, scheme: Scheme) -> str | None:
+        return scheme.path_refusal(target.quantity.wrt)
+
+    def caution(self, target: Target, scheme: Scheme) -> str | None:
+        return scheme.path_caution(target.quantity.wrt)
+
+    def exact_mean(self, target: Target) -> Exact:
+        if self.epsilon == "auto":
+            return super().exact_mean(target)
+        return self.smoothed_mean(target, self.epsilon)
+
+    def has_honest_interval(self, target: Target) -> bool:
+        return self.epsilon == "auto"
+
+    def slack(self, target: Target) -> float:
+        # At the best width the bias is half the sd for a first derivative of a jump, and 0.87 of
+        # it for a second.
+        return 1.5 if self.epsilon == "auto" else 0.0
+
+
+class SelfTuning(Tally):
+    """Holds back the first blocks' payoff terms, picks a width per quantity, then streams."""
+
+    estimator: SmoothingEstimator
+
+    def __init__(self, estimator: Estimator, quantities: Sequence[Quantity]) -> None:
+        super().__init__(estimator, quantities)
+        self._corrected = [Moments()] * len(quantities)
+        self._held: list[tuple[Terms, Array]] = []
+        self._widths: list[float] = []
+
+    def add(self, block: Block) -> None:
+        block = self.estimator.view(block)
+        terms = block.terms(Move.differentiating(self.quantities))
+        self._held.append((terms, block.shared("distance", terms.distance)))
+        self._target = block.target(self.quantities[0])
+        paths = sum(len(distance) for _, distance in self._held)
+        dates = 1 if terms.margins is None else len(jet.value_of(terms.margins))
+        if self._widths or paths >= min(PILOT_PATHS, PILOT_NUMBERS / dates):
+            self._release()
+
+    def _samples(self, quantity: Quantity, width: float) -> Array:
+        """The held paths' samples at a width: 0 for no smoothing, infinity for zeros."""
+        pieces = []
+        for terms, distance in self._held:
+            pieces.append(samples := np.zeros(len(distance)))
+            if width == math.inf:
+                continue
+            terms = terms.only(quantity.wrt)
+            samples += jet.part_of(terms.payout(indicator), quantity.wrt)
+            if width:
+                step, reach = self.estimator.smooth_step(epsilon_of(width))
+                (near,) = (distance < reach).nonzero()
+                samples[near] = jet.part_of(terms.on(near).payout(step), quantity.wrt)
+        return signed(np.concatenate(pieces), quantity)
+
+    def _choose(self, quantity: Quantity) -> float:
+        samples = cache(lambda width: self._samples(quantity, width))
+        terms = self._held[0][0]
+        # A barrier's last date has the widest spread of all its dates.
+        steps = (
+            [terms.trigger]
+            if terms.margins is None
+            else [terms.trigger, jet.rows(terms.margins, -1)]
+        )
+        problem, _, size = self._target
+        return choose_width(
+            lambda a, b: Moments.of(samples(a) - samples(b)),
+            min(spread_of(jet.value_of(step)) for step in steps),
+            np.concatenate([distance for _, distance in self._held]),
+            size,
+            power=max(2 * quantity.order - (3 if problem.continuous else 1), 0),
+        )
+
+    def _release(self) -> None:
+        self._widths = self._widths or [self._choose(quantity) for quantity in self.quantities]
+        for i, (quantity, width) in enumerate(zip(self.quantities, self._widths, strict=True)):
+            plain, wider = self._samples(quantity, width), self._samples(quantity, WIDER * width)
+            self.moments[i] = self.moments[i].merged(Moments.of(plain))
+            self._corrected[i] = self._corrected[i].merged(Moments.of(2 * plain - wider))
+        self._held = []
+
+    def runs(self) -> list[Run]:
+        if self._held:
+            self._release()
+        return [
+            run._replace(low=interval.low, high=interval.high, epsilon=epsilon_of(width))
+            for run, interval, width in zip(
+                super().runs(), map(Run.of_mean, self._corrected), self._widths, strict=True
+            )
+        ]

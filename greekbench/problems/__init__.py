@@ -1,0 +1,1 @@
+"""What an experiment asks: a model with a payoff, or with a risk measure."""

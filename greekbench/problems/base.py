@@ -1,0 +1,87 @@
+"""What all problems share: named parameters, and the ways to move them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
+
+from greekbench.core.component import Component
+from greekbench.core.jet import Jet, Key, Real
+from greekbench.core.quantity import Quantity
+
+
+class Move(NamedTuple):
+    """A change of parameters: finite `bumps`, and infinitesimal ones along named directions."""
+
+    bumps: tuple[tuple[str, float], ...] = ()
+    tangents: tuple[tuple[str, str], ...] = ()  # (parameter, direction)
+    pairs: tuple[Key, ...] = ()  # the second derivatives to carry
+
+    @classmethod
+    def differentiating(cls, quantities: Iterable[Quantity]) -> Move:
+        """Each parameter that the quantities need gets a direction of its own name."""
+        keys = sorted({quantity.wrt for quantity in quantities})
+        names = sorted({name for key in keys for name in key})
+        return cls((), tuple((n, n) for n in names), tuple(key for key in keys if len(key) == 2))
+
+    def shifts(self) -> dict[str, Real]:
+        shifts: dict[str, Real] = dict(self.bumps)
+        for name, direction in self.tangents:
+            shifts[name] = shifts.get(name, 0.0) + Jet(0.0, {(direction,): 1.0}, self.pairs)
+        return shifts
+
+
+class BaseProblem(ABC):
+    #: What the undifferentiated quantity is called.
+    value_name: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def components(self) -> dict[str, Component]:
+        """The model and what is asked of it, by their keys in a config."""
+
+    @abstractmethod
+    def parameters(self) -> dict[str, float]: ...
+
+    @abstractmethod
+    def shifted(self, shifts: Mapping[str, Real]) -> Self: ...
+
+    @abstractmethod
+    def allows(self, shifts: Mapping[str, float]) -> bool:
+        """Whether these shifts keep every parameter within its bounds."""
+
+    def sampled(self) -> Self:
+        """The problem that stands for all that can share its samples. It names their stream."""
+        return self
+
+    def describe(self) -> dict[str, Any]:
+        return {key: component.describe() for key, component in self.components.items()}
+
+    def scale(self, parameter: str) -> float:
+        """A change of the parameter that would change the answer substantially."""
+        return max(abs(self.parameters()[parameter]), 0.1)
+
+    def room(self, parameter: str, step: float) -> tuple[float, int]:
+        """Shrink a step until it goes at most a third of the way to the parameter's bounds.
+
+        Also returns 0 if it can be taken both ways, or its direction if the parameter is on a
+        bound.
+        """
+        for sides in ((1, -1), (1,), (-1,)):
+            for halving in range(40):
+                h = step / 2**halving
+                if all(self.allows({parameter: 3 * side * h}) for side in sides):
+                    return h, sum(sides)
+        return step, 0
+
+
+P = TypeVar("P", bound=BaseProblem)
+
+
+class Goal(NamedTuple, Generic[P]):
+    """One number to estimate, from `samples` paths."""
+
+    problem: P
+    quantity: Quantity
+    samples: int

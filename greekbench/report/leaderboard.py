@@ -1,0 +1,61 @@
+"""The leaderboard of a config with several estimators."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from greekbench.analysis.leaderboard import Entry, leaderboards
+from greekbench.analysis.results import Results
+from greekbench.experiment.naming import axis_name, setting_name, short_exponent, value_name
+from greekbench.report.blocks import Block, Heading, Paragraph, Table, without_repeats
+from greekbench.report.numbers import rounded
+from greekbench.report.tables import key_of, telling_axes
+
+
+def _name(entry: Entry, results: Results) -> str:
+    """The label, and the settings that won if the estimator is swept."""
+    cell = entry.summary.cell
+    siblings = [
+        c for c in results.experiment.cells if (c.label, c.target) == (cell.label, cell.target)
+    ]
+    axes = telling_axes(siblings, results.experiment.swept, [])
+    return ", ".join([cell.label, *(setting_name(axis, cell.setting(axis)) for axis in axes)])
+
+
+def leaderboard_blocks(results: Results, timings: bool) -> Iterator[Block]:
+    boards = (
+        leaderboards(results.summaries, timings) if results.experiment.layout.leaderboard else []
+    )
+    if not boards:
+        return
+    firsts = [board[0].summary.cell for board in boards]
+    swept = [axis for axis in results.experiment.swept if not axis.startswith("estimator.")]
+    axes = telling_axes(firsts, swept, [], always=("quantity",), never=("estimator", "epsilon"))
+    keys, rows = [], []
+    for board, first in zip(boards, firsts, strict=True):
+        shared = Counter(entry.rank for entry in board)
+        for entry in board:
+            keys.append([value_name(value) for value in key_of(first, axes)])
+            speed = [f"{entry.summary.seconds.value:.2g}", f"{entry.efficiency:.2g}"] * timings
+            rank = f"{entry.rank}{'=' * (shared[entry.rank] > 1)}"
+            rows.append(
+                [rank, _name(entry, results), rounded(entry.error)[0], *map(short_exponent, speed)]
+            )
+    error = "RMSE" if all(board[0].summary.reference for board in boards) else "RMSE or sd"
+    header = [*map(axis_name, axes), "rank", "estimator", error, *["CPU s", "efficiency"] * timings]
+    sizes = " or ".join(map(value_name, sorted({cell.samples for cell in firsts})))
+    basis = (
+        "by efficiency, 1 / (squared error × CPU time), relative to the best"
+        if timings
+        else "by error"
+    )
+    yield Heading("Leaderboard", 2)
+    yield Paragraph(
+        f"At M = {sizes}, {basis}. = marks a tie: paired runs cannot separate them at the 5% level."
+    )
+    yield Table(
+        [header],
+        [[*k, *row] for k, row in zip(without_repeats(keys), rows, strict=True)],
+        len(axes) + 2,
+    )
