@@ -18,7 +18,8 @@ def main(names: list[str]) -> int:
     missed = 0
     for name in names or BENCHMARKS:
         for ratio in BENCHMARKS[name]():
-            target = f"<= {ratio.at_most}" if ratio.at_most else f">= {ratio.at_least}"
+            bounds = ((">=", ratio.at_least), ("<=", ratio.at_most))
+            target = " and ".join(f"{sign} {bound}" for sign, bound in bounds if bound)
             print(
                 f"{'ok  ' if ratio.met else 'MISS'} {ratio.name}: {ratio.value:.3g} "
                 f"(target {target}; {ratio.top:.3g} / {ratio.bottom:.3g} {ratio.unit})",

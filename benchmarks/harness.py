@@ -65,14 +65,14 @@ def generator() -> np.random.Generator:
     return np.random.Generator(np.random.PCG64DXSM(1))
 
 
-def simulate(config: str) -> Results:
-    """Run a config on one core, through the planner and a new store."""
+def simulate(config: str, jobs: int | None = 1, tolerant: bool = False) -> Results:
+    """Run a config, by default on one core, through the planner and a new store."""
     experiment = experiment_of(parse(config, "benchmark"), "benchmark")
     with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
         batch = Batch(experiment.cells, store)
-        batch.complete(jobs=1)
+        batch.complete(jobs)
     results = Results.of(experiment, batch)
-    if results.failures:
+    if results.failures and not tolerant:
         raise RuntimeError(results.failures)
     return results
 

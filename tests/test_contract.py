@@ -4,10 +4,10 @@ import pytest
 
 from greekbench.analysis.contract import clauses
 from greekbench.estimators.base import ESTIMATORS
-from greekbench.models.base import MODELS
+from greekbench.models.base import MODELS, Model
 from greekbench.models.diffusion import Diffusion
 from greekbench.payoffs.base import PAYOFFS
-from greekbench.problem import Problem
+from greekbench.problems.pricing import Problem
 from tests.helpers import SEED
 
 MATURITY = 0.7
@@ -28,6 +28,8 @@ CONTRACTS = {name: (name, {}) for name in PAYOFFS.by_name()} | PATHS
 
 def models():
     for cls in MODELS.classes():
+        if not issubclass(cls, Model):
+            continue
         yield pytest.param(cls.example(), id=cls.name)
         if issubclass(cls, Diffusion):
             euler = cls(**dict(cls.example()) | {"scheme": "euler", "steps": 24})
@@ -37,6 +39,7 @@ def models():
 def estimators():
     settings = {
         "df_ipa": [
+            {},
             {"epsilon": 0.4},
             {"epsilon": 0.1, "kernel": "lorentzian"},
             {"epsilon": 0.7, "kernel": "fourier"},

@@ -7,8 +7,10 @@ from scipy import stats
 from greekbench.core import jet
 from greekbench.core.component import Positive
 from greekbench.core.quantity import quantity_named
-from greekbench.estimators.block import Block, Construction, Memo, Simulation
+from greekbench.core.source import Source
+from greekbench.estimators.block import Block, Construction, Simulation
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
+from greekbench.estimators.memo import Memo
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.estimators.scores import likelihood_ratio
 from greekbench.experiment.errors import ConfigError
@@ -17,16 +19,21 @@ from greekbench.models.diffusion import Diffusion
 from greekbench.models.scheme import ScoredScheme
 from greekbench.models.shaped_draws import GammaDraws
 from greekbench.payoffs.options import AssetCall, Call
-from greekbench.problem import Move, Problem
+from greekbench.problems.base import Move
+from greekbench.problems.pricing import Problem
 from tests.helpers import BS, CALL, SEED, Z, config, experiment, near, summaries
 
 ASSET_MODELS = [cls for cls in MODELS.classes() if hasattr(cls, "own_scheme")]
 PAYOFF = Call(strike=94, maturity=0.7, times=(0.25, 0.7), average="arithmetic")
 
 
+def source():
+    return Source(np.random.default_rng(SEED))
+
+
 def block_of(model, size, payoff=PAYOFF):
     simulation = Simulation(Problem.of(model, payoff), Construction(), size)
-    return Block(simulation, lambda name: np.random.default_rng(SEED), size, Memo())
+    return Block(simulation, lambda name: source(), size, Memo())
 
 
 def along(name):
@@ -73,7 +80,7 @@ def test_discounted_prices_are_martingales(cls):
 
 @pytest.mark.parametrize("shape", [0.05, 1, 2, 3.7, 400])
 def test_gamma_draws_have_their_law_and_keep_their_quantiles(shape):
-    draws = GammaDraws.draw(np.random.default_rng(SEED), np.array([[float(shape)]]), 20_000)
+    draws = GammaDraws.draw(source(), np.array([[float(shape)]]), 20_000)
     quantiles = stats.gamma.cdf(draws.values[0], shape)
     assert stats.kstest(quantiles, "uniform").pvalue > 1e-6
     moved = draws.at(np.array([[1.2 * shape]]))[0]
@@ -161,7 +168,7 @@ class UniformScheme(ScoredScheme):
         self.top = top
 
     def draw(self, source, paths):
-        return source.random((1, paths))
+        return source.uniforms(1, paths)
 
     def state(self, draws):
         return self.top * draws

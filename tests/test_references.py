@@ -10,7 +10,7 @@ from greekbench.core.quantity import quantity_named
 from greekbench.estimators.df_ipa import DeltaFamilyIpa
 from greekbench.models.base import MODELS
 from greekbench.payoffs.options import Call, Put
-from greekbench.problem import Problem, Target
+from greekbench.problems.pricing import Problem, Target
 from greekbench.references.prices import reference
 from tests.helpers import BS, CALL, VG, problem
 

@@ -17,6 +17,7 @@ def synthetic(cell, truth, estimates, error):
         "std_error": np.full(size, error),
         "kurtosis": np.full(size, 3.0),
     }
+    runs |= {"low": runs["estimate"] - 1.96 * error, "high": runs["estimate"] + 1.96 * error}
     return Summary(cell, Runs(**runs))
 
 
