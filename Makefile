@@ -14,6 +14,7 @@ lint: $(VENV)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 check: $(VENV)/installed
 	$(BIN)/greekbench check
@@ -22,6 +23,7 @@ results: $(VENV)/installed
 	$(BIN)/greekbench run configs/*.yaml
 
 bench: $(VENV)/installed
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[peers]"
 	$(BIN)/python -m benchmarks
 
 $(VENV)/installed: pyproject.toml constraints.txt

@@ -1,5 +1,48 @@
-"""Monte Carlo sensitivity experiments, checked against exact values and the literature."""
+"""Monte Carlo sensitivity experiments, checked against exact values and the literature.
+
+The names in `__all__` are the public API. They are imported on first use, so that the command line
+starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
 
-__all__ = ["__version__"]
+if TYPE_CHECKING:
+    from greekbench.api.public import *  # noqa: F403
+
+__all__ = [  # noqa: F405
+    "Block",
+    "ConfigError",
+    "Diffusion",
+    "Estimator",
+    "LevyModel",
+    "LossModel",
+    "LossScheme",
+    "Model",
+    "Move",
+    "Payoff",
+    "Positive",
+    "RiskEstimator",
+    "Run",
+    "Scheme",
+    "Source",
+    "Study",
+    "Terms",
+    "__version__",
+    "check_contract",
+    "cvar_sensitivity",
+    "derivatives",
+    "jet",
+    "quantile_sensitivity",
+    "register",
+    "run",
+    "stored_runs",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'greekbench' has no attribute '{name}'")
+    return getattr(import_module("greekbench.api.public"), name)

@@ -7,7 +7,7 @@ it: its exact expectation, the exact reference, or else bumped prices on other p
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
@@ -32,10 +32,18 @@ Status = Literal["agrees", "refused", "warned", "broken"]
 
 
 class Clause(NamedTuple):
+    problem: BaseProblem
     estimator: Method[Any]
     quantity: Quantity
     status: Status
     detail: str
+
+    @property
+    def subject(self) -> str:
+        model, asked = self.problem.components.values()
+        return (
+            f"{self.estimator.name} for {self.quantity.name} of a {asked.name} under {model.name}"
+        )
 
 
 @lru_cache(maxsize=4)
@@ -48,21 +56,27 @@ def _bumped(problem: BaseProblem, samples: int, seed: int) -> dict[tuple[str, ..
 
 
 def clauses(
-    problem: BaseProblem, estimators: Sequence[Method[Any]], samples: int = 30_000, seed: int = 0
+    problem: BaseProblem,
+    estimators: Sequence[Method[Any]],
+    samples: int = 30_000,
+    seed: int = 0,
+    quantities: Collection[str] = (),
 ) -> Iterator[Clause]:
-    """One clause for each estimator and each quantity that the problem has."""
+    """One clause for each estimator and each quantity named, or else each that the problem has."""
     cells = []
     for estimator in estimators:
-        for quantity in quantities_of(problem):
+        for quantity in (
+            q for q in quantities_of(problem) if q.name in quantities or not quantities
+        ):
             if reason := estimator.refusal(Goal(problem, quantity, samples)):
-                yield Clause(estimator, quantity, "refused", reason)
+                yield Clause(problem, estimator, quantity, "refused", reason)
             else:
                 cells.append(Cell(problem, estimator, quantity, samples, 1, seed, ""))
     for cell, (run,) in single_runs(cells).items():
         if isinstance(run, str):
-            yield Clause(cell.estimator, cell.quantity, "broken", run)
+            yield Clause(problem, cell.estimator, cell.quantity, "broken", run)
         else:
-            yield Clause(cell.estimator, cell.quantity, *_judge(cell, run))
+            yield Clause(problem, cell.estimator, cell.quantity, *_judge(cell, run))
 
 
 def _independent(cell: Cell, quantity: Quantity) -> tuple[str, float, float]:

@@ -20,8 +20,8 @@ from greekbench.experiment.errors import ConfigError, Place
 from greekbench.experiment.fit import sound_estimators
 from greekbench.experiment.load import Question
 from greekbench.problems.base import Goal
+from greekbench.runner.errors import RunnerError
 from greekbench.runner.execute import single_runs
-from greekbench.runner.memory import TooLargeError
 from greekbench.runner.seeds import digest
 
 PILOT_RUNS, ROUND_RUNS = 12, 24
@@ -122,7 +122,7 @@ def estimate(
         before = time.perf_counter()
         try:
             last = _round(question, last.estimator, last.size * 2**doublings, stage, jobs)
-        except TooLargeError:
+        except RunnerError:
             break
         pace, growth = time.perf_counter() - before, _growth(last, tolerance)
         if last.half_width <= tolerance:

@@ -41,7 +41,27 @@ Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUES", help="Replace a setting: model.nu=0.25,0.5."),
 ]
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--plugin", metavar="FILE", help="Load models, payoffs or estimators from a Python file."
+    ),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:PORT.")
+]
 RESULTS = Path("results")
+
+
+def _configs_starting(prefix: str) -> list[str]:
+    """For shell completion."""
+    from glob import escape, glob
+
+    from greekbench.experiment.bundled import bundled_configs
+
+    paths = [path for ending in ("*.yaml", "*.yml", "*/") for path in glob(escape(prefix) + ending)]
+    paths += glob(escape(prefix) + "*") if "." in Path(prefix).name else []
+    return [name for name in dict.fromkeys([*bundled_configs(), *paths]) if name.startswith(prefix)]
 
 
 def _show_version(asked: bool) -> None:
@@ -62,7 +82,10 @@ def options(
 
 @app.command()
 def run(
-    configs: Annotated[list[str], typer.Argument(metavar="CONFIG...", help=CONFIG_HELP)],
+    configs: Annotated[
+        list[str],
+        typer.Argument(metavar="CONFIG...", help=CONFIG_HELP, autocompletion=_configs_starting),
+    ],
     samples: Annotated[
         str | None, typer.Option(metavar="M", help="Replace M; commas sweep.")
     ] = None,
@@ -82,24 +105,28 @@ def run(
         bool, typer.Option("--dry-run", help="Validate, and show what would run.")
     ] = False,
     output: Output = Format.TABLE,
+    plugins: Plugins = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run experiments and print their tables."""
     from greekbench.cli import running, terminal
 
     with terminal.exit_codes():
         flags = {"samples": samples, "epsilon": epsilon, "replications": replications, "seed": seed}
-        experiments = running.load_all(configs, flags, assignments or [])
-        if dry_run:
-            running.describe(experiments, out, fresh, output)
-        else:
-            running.run(experiments, running.Resources(out, jobs, fresh), output)
+        loaded = running.load_all(configs, flags, assignments or [], plugins or [])
+        action = running.describe if dry_run else running.run
+        action(loaded, running.Resources(out, jobs, fresh, scheduler), output)
 
 
 @app.command()
 def check(
     configs: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[CONFIG...]", help=f"{CONFIG_HELP}  [default: all bundled ones]"),
+        typer.Argument(
+            metavar="[CONFIG...]",
+            help=f"{CONFIG_HELP}  [default: all bundled ones]",
+            autocompletion=_configs_starting,
+        ),
     ] = None,
     jobs: Jobs = None,
     out: Out = RESULTS,
@@ -109,18 +136,22 @@ def check(
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")
     ] = None,
+    plugins: Plugins = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Check the verdicts on published numbers, and our values against exact ones."""
     from greekbench.cli import running, terminal
 
     with terminal.exit_codes():
-        experiments = running.load_all(configs or [], {"seed": seed}, [])
-        running.check(experiments, running.Resources(out, jobs, fresh), output, junit)
+        loaded = running.load_all(configs or [], {"seed": seed}, [], plugins or [])
+        running.check(loaded, running.Resources(out, jobs, fresh, scheduler), output, junit)
 
 
 @app.command()
 def estimate(
-    config: Annotated[str, typer.Argument(metavar="CONFIG", help=CONFIG_HELP)],
+    config: Annotated[
+        str, typer.Argument(metavar="CONFIG", help=CONFIG_HELP, autocompletion=_configs_starting)
+    ],
     tolerance: Annotated[str, typer.Option(metavar="T", help="The 95% half-width to reach.")],
     max_seconds: Annotated[
         str, typer.Option(metavar="S", help="Stop after about this long.")
@@ -129,21 +160,26 @@ def estimate(
     assignments: Assignments = None,
     jobs: Jobs = None,
     output: Output = Format.TABLE,
+    plugins: Plugins = None,
 ) -> None:
     """Estimate each quantity to a tolerance, by the most efficient method that fits."""
     from greekbench.cli import estimating, running, terminal
+    from greekbench.experiment.plugins import load_plugins
 
     with terminal.exit_codes():
+        load_plugins(plugins or [])
         overrides = running.overrides_of({"seed": seed}, assignments or [])
         estimating.estimate(config, overrides, (tolerance, max_seconds), jobs, output)
 
 
 @app.command("list")
-def list_() -> None:
+def list_(plugins: Plugins = None) -> None:
     """List the models, payoffs, estimators and bundled configs, and what fits with what."""
     from greekbench.cli import catalogue, terminal
+    from greekbench.experiment.plugins import load_plugins
 
     with terminal.exit_codes():
+        load_plugins(plugins or [])
         terminal.show(catalogue.catalogue(), Format.TABLE)
 
 
@@ -159,6 +195,35 @@ def init(
 
     with terminal.exit_codes():
         starter.write_starter(file)
+
+
+@app.command()
+def report(out: Out = RESULTS) -> None:
+    """Write DIR/report.html from the stored runs, without simulating."""
+    from greekbench.cli import publishing, terminal
+
+    with terminal.exit_codes():
+        publishing.report(out)
+
+
+@app.command()
+def contract(plugin: Annotated[Path, typer.Argument(metavar="FILE", help="A plug-in.")]) -> None:
+    """Test a plug-in against independent values, as the built-in methods are tested."""
+    from greekbench.cli import publishing, terminal
+
+    with terminal.exit_codes():
+        publishing.contract(plugin)
+
+
+@app.command()
+def schema(plugins: Plugins = None) -> None:
+    """Print a JSON Schema of the config, for editors."""
+    from greekbench.cli import publishing, terminal
+    from greekbench.experiment.plugins import load_plugins
+
+    with terminal.exit_codes():
+        load_plugins(plugins or [])
+        publishing.schema()
 
 
 def main() -> None:

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+import importlib
+import shlex
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import typer
 
-from greekbench.analysis.cautions import caution
-from greekbench.analysis.check import findings
+from greekbench.analysis.cautions import warnings_after, warnings_before
+from greekbench.analysis.check import Finding, findings
 from greekbench.analysis.results import Results, false_alarm_level
 from greekbench.cli import terminal
 from greekbench.experiment.bundled import bundled_configs, locate
-from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import ConfigError, Place
 from greekbench.experiment.load import Experiment, load
 from greekbench.experiment.naming import cell_name
 from greekbench.experiment.overrides import Override
+from greekbench.experiment.plugins import load_plugins
+from greekbench.references.law import NoReferenceError
 from greekbench.report import files
 from greekbench.report.blocks import Table
 from greekbench.report.checks import as_junit, check_page
@@ -33,6 +37,13 @@ class Resources(NamedTuple):
     out: Path
     jobs: int | None
     fresh: bool
+    scheduler: str | None
+
+
+class Job(NamedTuple):
+    experiment: Experiment
+    #: The command that runs it alone.
+    command: str
 
 
 def overrides_of(flags: Mapping[str, str | None], assignments: Sequence[str]) -> list[Override]:
@@ -41,38 +52,64 @@ def overrides_of(flags: Mapping[str, str | None], assignments: Sequence[str]) ->
 
 
 def load_all(
-    configs: Sequence[str], flags: Mapping[str, str | None], assignments: Sequence[str]
-) -> list[Experiment]:
+    configs: Sequence[str],
+    flags: Mapping[str, str | None],
+    assignments: Sequence[str],
+    plugins: Sequence[Path],
+) -> list[Job]:
     """Validate every config before any of them runs. None named means all the bundled ones."""
+    load_plugins(plugins)
     overrides = overrides_of(flags, assignments)
-    paths: dict[str, Path] = {}
-    for path in map(locate, configs) if configs else bundled_configs().values():
-        if paths.setdefault(path.stem, path).resolve() != path.resolve():
-            cause = f"its results would replace those of {paths[path.stem]}; rename one of them"
-            raise ConfigError(Place(str(path)), cause)
-    return [load(str(path), overrides) for path in paths.values()]
+    words = [f"--{flag}={text}" for flag, text in flags.items() if text is not None]
+    words += [f"--set={text}" for text in assignments] + [f"--plugin={path}" for path in plugins]
+    named: dict[str, str] = {}
+    for config in configs or bundled_configs():
+        path = locate(config)
+        if locate(named.setdefault(path.stem, config)).resolve() != path.resolve():
+            cause = f"its results would replace those of {named[path.stem]}; rename one of them"
+            raise ConfigError(Place(config), cause)
+    return [
+        Job(load(c, overrides), shlex.join(["greekbench", "run", c, *words]))
+        for c in named.values()
+    ]
 
 
-def _warn(experiment: Experiment, warnings: Iterable[tuple[Cell, str | None]]) -> None:
-    """One line for each estimator and cause."""
-    affected: dict[tuple[str, str], dict[str, None]] = {}
-    for cell, warning in warnings:
-        if warning:
-            affected.setdefault((cell.label, warning), {})[cell.quantity.name] = None
-    for (label, warning), names in affected.items():
-        terminal.say(f"warning: {experiment.name}: {label} ({', '.join(names)}): {warning}")
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        terminal.say(f"warning: {message}")
 
 
-def _warn_beforehand(experiments: Sequence[Experiment]) -> None:
-    for experiment in experiments:
-        _warn(experiment, ((c, c.estimator.warning(c.target)) for c in experiment.cells))
+def _chores(jobs: Sequence[Job]) -> Iterator[None]:
+    """Work for afterwards that needs no runs. It is done bit by bit while the workers are busy."""
+    for experiment, _ in jobs:
+        cells = (
+            [c for p in experiment.published.numbers for c in (p.cell, p.departure) if c]
+            if experiment.published
+            else []
+        )
+        for cell in cells:
+            with suppress(NoReferenceError):
+                cell.estimator.expectation(cell.target)
+            yield
+        if experiment.figures:
+            importlib.import_module("greekbench.report.figures")
+            yield
 
 
-def _complete(experiments: Sequence[Experiment], resources: Resources) -> Batch:
+def _complete(
+    jobs: Sequence[Job], store: Store, resources: Resources, chores: Iterator[None]
+) -> Batch:
     start = time.perf_counter()
-    with Store(resources.out) as store, terminal.progress_bar() as progress:
-        batch = Batch([cell for e in experiments for cell in e.cells], store, resources.fresh)
-        batch.complete(resources.jobs, progress)
+    batch = Batch([cell for job in jobs for cell in job.experiment.cells], store, resources.fresh)
+    with terminal.progress_bar() as bar:
+
+        def progress(done: int, total: int) -> None:
+            if bar:
+                bar(done, total)
+            if done:
+                next(chores, None)
+
+        batch.complete(resources.jobs, progress, resources.scheduler)
     terminal.say(
         f"Simulated {batch.simulated:,} runs in {time.perf_counter() - start:.1f} s; "
         f"{batch.reused:,} came from {store.path}."
@@ -80,52 +117,57 @@ def _complete(experiments: Sequence[Experiment], resources: Resources) -> Batch:
     return batch
 
 
-def describe(experiments: Sequence[Experiment], out: Path, fresh: bool, output: str) -> None:
-    _warn_beforehand(experiments)
-    with Store(out, read_only=True) as store:
-        batches = [Batch(experiment.cells, store, fresh) for experiment in experiments]
-    if planned := [item for batch in batches for item in batch.plan()]:
-        workers_that_fit(planned)
-    rows = [
-        {
-            "config": experiment.name,
-            "cells": len(experiment.cells),
-            "runs": batch.size,
-            "stored": batch.reused,
-            "to_simulate": batch.size - batch.reused,
-        }
-        for experiment, batch in zip(experiments, batches, strict=True)
-    ]
+def describe(jobs: Sequence[Job], resources: Resources, output: str) -> None:
+    rows = []
+    with Store(resources.out, read_only=True) as store:
+        for experiment, _ in jobs:
+            _warn(warnings_before(experiment))
+            batch = Batch(experiment.cells, store, resources.fresh)
+            if (planned := batch.plan()) and resources.scheduler is None:
+                workers_that_fit(planned)
+            counts = {
+                "runs": batch.size,
+                "stored": batch.reused,
+                "to_simulate": batch.size - batch.reused,
+            }
+            rows.append({"config": experiment.name, "cells": len(experiment.cells)} | counts)
     table = Table([list(rows[0])], [[str(value) for value in row.values()] for row in rows], 1)
     terminal.show([table], output, lambda: rows)
 
 
-def run(experiments: Sequence[Experiment], resources: Resources, output: str) -> None:
-    _warn_beforehand(experiments)
-    batch = _complete(experiments, resources)
-    outcomes = [Results.of(experiment, batch) for experiment in experiments]
-    terminal.show(
-        lambda: [block for results in outcomes for block in page(results)],
-        output,
-        lambda: records(outcomes),
-    )
-    for results in outcomes:
-        experiment = results.experiment
-        _warn(experiment, ((summary.cell, caution(summary)) for summary in results.summaries))
-        for cell, cause in results.failures.items():
-            terminal.say(f"failed: {experiment.name}: {cell_name(cell, experiment.swept)}: {cause}")
-        if not results.failures:
-            terminal.say(f"Wrote {', '.join(map(str, files.save(results, resources.out)))}.")
+def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:
+    _warn(message for job in jobs for message in warnings_before(job.experiment))
+    with Store(resources.out) as store:
+        batch = _complete(jobs, store, resources, _chores(jobs))
+        outcomes = [Results.of(job.experiment, batch) for job in jobs]
+        terminal.show(
+            lambda: [block for results in outcomes for block in page(results)],
+            output,
+            lambda: records(outcomes),
+        )
+        for (experiment, command), results in zip(jobs, outcomes, strict=True):
+            _warn(warnings_after(results))
+            for cell, cause in results.failures.items():
+                terminal.say(
+                    f"failed: {experiment.name}: {cell_name(cell, experiment.swept)}: {cause}"
+                )
+            files.remember(results, store, command)
+            if not results.failures:
+                terminal.say(f"Wrote {', '.join(map(str, files.save(results, resources.out)))}.")
     if any(results.failures for results in outcomes):
         raise typer.Exit(terminal.FAILED)
 
 
-def check(
-    experiments: Sequence[Experiment], resources: Resources, output: str, junit: Path | None
-) -> None:
-    batch = _complete(experiments, resources)
-    level = false_alarm_level(list(experiments))
-    found = [f for e in experiments for f in findings(Results.of(e, batch, level))]
+def check(jobs: Sequence[Job], resources: Resources, output: str, junit: Path | None) -> None:
+    level = false_alarm_level([job.experiment for job in jobs])
+    found: list[Finding] = []
+    with Store(resources.out) as store:
+        batch = _complete(jobs, store, resources, iter(()))
+        for experiment, command in jobs:
+            results = Results.of(experiment, batch, level)
+            found += findings(results)
+            if not experiment.overridden:
+                files.remember(results, store, command)
     terminal.show(check_page(found), output, lambda: [finding._asdict() for finding in found])
     if junit:
         files.write(junit, as_junit(found))

@@ -16,8 +16,7 @@ from greekbench.report.latex import as_latex
 from greekbench.report.markdown import as_markdown
 from greekbench.report.text import as_text
 from greekbench.report.tidy import as_csv, as_json
-from greekbench.runner.memory import TooLargeError
-from greekbench.runner.store import StoreError
+from greekbench.runner.errors import RunnerError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -30,7 +29,7 @@ def say(message: str) -> None:
 def exit_codes() -> Iterator[None]:
     try:
         yield
-    except (ConfigError, StoreError, TooLargeError) as error:
+    except (ConfigError, RunnerError) as error:
         say(f"error: {error}")
         raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:

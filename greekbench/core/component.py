@@ -29,9 +29,21 @@ class SettingError(ValueError):
 class Component(BaseModel):
     """A named set of settings. Its real-valued settings are its parameters."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, validate_default=True
+    )
 
     name: ClassVar[str]
+    #: Ordinary settings, away from any paper's, for `greekbench list` and the contract check.
+    typical: ClassVar[dict[str, Any]] = {}
+
+    @classmethod
+    def example_settings(cls) -> dict[str, Any]:
+        return cls.typical
+
+    @classmethod
+    def example(cls) -> Self:
+        return cls(**cls.example_settings())
 
     def parameters(self) -> dict[str, float]:
         """The settings that a derivative can be taken in."""

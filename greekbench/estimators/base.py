@@ -9,14 +9,14 @@ from dataclasses import replace
 from greekbench.core.component import Registry
 from greekbench.core.moments import Moments
 from greekbench.core.quantity import Quantity
-from greekbench.core.run import Run
+from greekbench.core.run import EstimationError, Run
 from greekbench.estimators.block import Block, Construction
 from greekbench.estimators.method import Method, UnknownTruthError
 from greekbench.estimators.samples import Samples, moments_of
 from greekbench.models.scheme import Scheme
 from greekbench.problems.pricing import Problem, Target
 from greekbench.references.law import Exact, NoReferenceError
-from greekbench.references.prices import reference
+from greekbench.references.prices import reference, require_standard
 
 
 class Tally:
@@ -75,7 +75,12 @@ class Estimator(Method[Problem]):
 
     def moments(self, block: Block, quantities: Sequence[Quantity]) -> list[Moments]:
         block = self.view(block)
-        return [moments_of(samples, block) for samples in self.sample(block, quantities)]
+        found = self.sample(block, quantities)
+        if len(found) != len(quantities):
+            raise EstimationError(
+                f"sample gave {len(found)} results for {len(quantities)} quantities"
+            )
+        return [moments_of(samples, block) for samples in found]
 
     def obstacle(self, target: Target) -> str | None:
         scheme = self.construction(target.problem).scheme(target.problem)
@@ -95,6 +100,9 @@ class Estimator(Method[Problem]):
         if model is None:
             raise NoReferenceError("the bias of the time steps is not known exactly")
         problem = replace(target.problem, model=model, discounted=self.discounted)
+        # The formulas for a method's bias hold for the standard payoffs only.
+        if type(self).exact_mean is not Estimator.exact_mean:
+            require_standard(problem)
         return self.exact_mean(self.section(target)._replace(problem=problem))
 
 

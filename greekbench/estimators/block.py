@@ -79,7 +79,7 @@ class Simulation:
                 return None
             try:
                 result, cost = memo.timed(step, *arguments)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 failures[i] = cause_of(error)
                 return None
             seconds[i] += cost

@@ -49,6 +49,8 @@ class Conditional(Estimator):
         payoff = target.problem.payoff
         if not isinstance(scheme, AffineScheme):
             return "it needs paths that are Gaussian given the other draws, without Euler steps"
+        if not payoff.is_standard:
+            return "it integrates the standard payoffs only"
         if payoff.knock and payoff.average:
             return "it takes a barrier or an average, but not both"
         return scheme.path_refusal(target.quantity.wrt)

@@ -70,7 +70,7 @@ class UnknownTruthError(NoReferenceError):
         self.problem = problem
 
 
-def cause_of(error: Exception) -> str:
+def cause_of(error: BaseException) -> str:
     return str(error) if isinstance(error, EstimationError) else f"{type(error).__name__}: {error}"
 
 

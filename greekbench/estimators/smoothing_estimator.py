@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -14,13 +13,20 @@ from greekbench.core.jet import Array
 from greekbench.core.moments import Moments
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.bandwidth import WIDER, Epsilon, choose_width, epsilon_of, spread_of
+from greekbench.estimators.bandwidth import (
+    WIDER,
+    Epsilon,
+    Widths,
+    choose_widths,
+    epsilon_of,
+    spread_of,
+)
 from greekbench.estimators.base import Estimator, Tally
 from greekbench.estimators.block import Block
 from greekbench.estimators.samples import Samples, signed
 from greekbench.estimators.smoothing import smoothed_samples
 from greekbench.models.scheme import Scheme
-from greekbench.payoffs.terms import Step, Terms, indicator
+from greekbench.payoffs.terms import Step, Terms
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Target
 from greekbench.references.law import Exact
@@ -62,9 +68,8 @@ class SmoothingEstimator(Estimator):
         return self.epsilon == "auto"
 
     def slack(self, target: Target) -> float:
-        # At the best width the bias is half the sd for a first derivative of a jump, and 0.87 of
-        # it for a second.
-        return 1.5 if self.epsilon == "auto" else 0.0
+        # The chosen width leaves a bias of about 0.7 sd for a first derivative, 1.2 for a second.
+        return 2.0 if self.epsilon == "auto" else 0.0
 
 
 class SelfTuning(Tally):
@@ -76,7 +81,7 @@ class SelfTuning(Tally):
         super().__init__(estimator, quantities)
         self._corrected = [Moments()] * len(quantities)
         self._held: list[tuple[Terms, Array]] = []
-        self._widths: list[float] = []
+        self._widths: list[Widths] = []
 
     def add(self, block: Block) -> None:
         block = self.estimator.view(block)
@@ -89,22 +94,21 @@ class SelfTuning(Tally):
             self._release()
 
     def _samples(self, quantity: Quantity, width: float) -> Array:
-        """The held paths' samples at a width: 0 for no smoothing, infinity for zeros."""
+        """The held paths' samples under a kernel of this sd."""
+        step, reach = self.estimator.smooth_step(epsilon_of(width))
         pieces = []
         for terms, distance in self._held:
-            pieces.append(samples := np.zeros(len(distance)))
-            if width == math.inf:
-                continue
-            terms = terms.only(quantity.wrt)
-            samples += jet.part_of(terms.payout(indicator), quantity.wrt)
-            if width:
-                step, reach = self.estimator.smooth_step(epsilon_of(width))
-                (near,) = (distance < reach).nonzero()
+            terms, samples = terms.only(quantity.wrt), np.zeros(len(distance))
+            (near,) = (distance < reach).nonzero()
+            if 2 * len(near) > len(distance):
+                samples += jet.part_of(terms.payout(step), quantity.wrt)
+            else:
+                samples += jet.part_of(terms.payout(), quantity.wrt)
                 samples[near] = jet.part_of(terms.on(near).payout(step), quantity.wrt)
+            pieces.append(samples)
         return signed(np.concatenate(pieces), quantity)
 
-    def _choose(self, quantity: Quantity) -> float:
-        samples = cache(lambda width: self._samples(quantity, width))
+    def _choose(self, quantity: Quantity) -> Widths:
         terms = self._held[0][0]
         # A barrier's last date has the widest spread of all its dates.
         steps = (
@@ -113,8 +117,8 @@ class SelfTuning(Tally):
             else [terms.trigger, jet.rows(terms.margins, -1)]
         )
         problem, _, size = self._target
-        return choose_width(
-            lambda a, b: Moments.of(samples(a) - samples(b)),
+        return choose_widths(
+            partial(self._samples, quantity),
             min(spread_of(jet.value_of(step)) for step in steps),
             np.concatenate([distance for _, distance in self._held]),
             size,
@@ -123,17 +127,18 @@ class SelfTuning(Tally):
 
     def _release(self) -> None:
         self._widths = self._widths or [self._choose(quantity) for quantity in self.quantities]
-        for i, (quantity, width) in enumerate(zip(self.quantities, self._widths, strict=True)):
-            plain, wider = self._samples(quantity, width), self._samples(quantity, WIDER * width)
-            self.moments[i] = self.moments[i].merged(Moments.of(plain))
-            self._corrected[i] = self._corrected[i].merged(Moments.of(2 * plain - wider))
+        for i, (quantity, widths) in enumerate(zip(self.quantities, self._widths, strict=True)):
+            samples = cache(partial(self._samples, quantity))
+            corrected = 2 * samples(widths.interval) - samples(WIDER * widths.interval)
+            self.moments[i] = self.moments[i].merged(Moments.of(samples(widths.estimate)))
+            self._corrected[i] = self._corrected[i].merged(Moments.of(corrected))
         self._held = []
 
     def runs(self) -> list[Run]:
         if self._held:
             self._release()
         return [
-            run._replace(low=interval.low, high=interval.high, epsilon=epsilon_of(width))
+            run._replace(low=interval.low, high=interval.high, epsilon=epsilon_of(width.estimate))
             for run, interval, width in zip(
                 super().runs(), map(Run.of_mean, self._corrected), self._widths, strict=True
             )

@@ -9,13 +9,16 @@ from greekbench.experiment.errors import ConfigError, Place, unknown
 from greekbench.experiment.nodes import canonical
 
 
+def natural_order(name: str) -> str:
+    """A sort key that puts table2 before table10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(6), name)
+
+
 def bundled_configs() -> dict[str, Path]:
     package = Path(__file__).parent.parent
     # A wheel carries the configs inside the package; a checkout has them beside it.
     folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
-    paths = sorted(
-        folder.glob("*.yaml"), key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(4), p.stem)
-    )
+    paths = sorted(folder.glob("*.yaml"), key=lambda path: natural_order(path.stem))
     return {path.stem: path for path in paths}
 
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -37,6 +39,35 @@ def read(path: Path) -> Node:
     if len(data) > MAX_BYTES:
         raise ConfigError(place, f"a config may have at most {MAX_BYTES // 1024} KiB")
     return parse(decode(data, place), str(path))
+
+
+def from_data(data: Any, source: str) -> Node:
+    """A config, or a part of one, that was given as Python data."""
+    count = itertools.count()
+
+    def node(value: Any, path: str, depth: int) -> Node:
+        place = Place(path)
+        if depth > MAX_DEPTH or next(count) > MAX_NODES:
+            raise ConfigError(
+                place, f"a config may be {MAX_DEPTH} deep and hold {MAX_NODES:,} values"
+            )
+        value = value.tolist() if hasattr(value, "tolist") else value
+        if isinstance(value, list | tuple | range):
+            return Items(
+                place, [node(item, f"{path}[{i}]", depth + 1) for i, item in enumerate(value)]
+            )
+        if not isinstance(value, Mapping):
+            return Scalar(place, "" if value is None else str(value))
+        section = Section(place)
+        for key, item in value.items():
+            if canonical(str(key)) in section.entries:
+                raise ConfigError(place, f"duplicate key '{key}'")
+            section = section.with_entry(
+                canonical(str(key)), node(item, f"{path}[{key!r}]", depth + 1)
+            )
+        return section
+
+    return node(data, source, 0)
 
 
 def decode(data: bytes, place: Place) -> str:

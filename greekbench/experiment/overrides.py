@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from greekbench.experiment.components import SETTING_ALIASES, classes_of, section_of
-from greekbench.experiment.document import parse
+from greekbench.experiment.document import from_data, parse
 from greekbench.experiment.errors import ConfigError, Place, shown, unknown
 from greekbench.experiment.nodes import Items, Node, Section, as_list, as_text, canonical
 from greekbench.experiment.problems import estimators_for
@@ -36,6 +36,10 @@ class Override(NamedTuple):
         if "," in text and not text.startswith(("[", "{")):
             text = f"[{text}]"
         return cls(canonical(path), parse(text, source, numbered=False))
+
+    @classmethod
+    def from_data(cls, path: str, value: object) -> Override:
+        return cls(canonical(path), from_data(value, f"overrides[{path!r}]"))
 
     @classmethod
     def from_assignment(cls, assignment: str) -> Override:

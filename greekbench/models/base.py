@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -13,13 +13,6 @@ from greekbench.models.scheme import Scheme
 
 
 class BaseModel(Component):
-    #: Ordinary settings, away from any paper's, for `greekbench list` and the contract check.
-    typical: ClassVar[dict[str, Any]] = {}
-
-    @classmethod
-    def example(cls) -> Self:
-        return cls(**cls.typical)
-
     def as_simulated(self) -> BaseModel | None:
         """The model whose exact law the simulated paths have, if there is one."""
         return self
@@ -43,16 +36,17 @@ class Model(BaseModel):
     best_score: ClassVar[str] = "density"
 
     @classmethod
-    def example(cls) -> Self:
-        return cls(**{"spot": 90.0, "rate": 0.03} | cls.typical)
+    def example_settings(cls) -> dict[str, Any]:
+        usual = {"spot": 90.0, "rate": 0.03}
+        return {k: v for k, v in usual.items() if cls.model_fields[k].is_required()} | cls.typical
 
     @abstractmethod
     def own_scheme(self, durations: Real) -> Scheme:
         """The model's own way to simulate itself; `durations` is (dates, 1)."""
 
-    @abstractmethod
     def deviation(self, horizon: float) -> float:
         """Roughly the standard deviation of the price at the horizon. It sets step sizes."""
+        return 0.2 * abs(self.spot) * horizon**0.5
 
     def has_moment(self, order: float, horizon: float) -> bool:
         """Whether E[S^order] is finite at the horizon."""

@@ -12,7 +12,6 @@ from greekbench.core import jet
 from greekbench.core.component import Positive
 from greekbench.core.jet import Array, Real
 from greekbench.models.base import MODELS
-from greekbench.models.inversion import Inversion
 from greekbench.models.levy import JumpModel
 
 
@@ -48,9 +47,6 @@ class Cgmy(JumpModel):
 
     def strip(self) -> tuple[float, float]:
         return -self.g, self.m
-
-    def own_scheme(self, durations: Real) -> Inversion:
-        return Inversion(self, durations)
 
     def log_levy_density(self, side: int, size: Array) -> Real:
         rate = self.m if side > 0 else self.g

@@ -9,6 +9,7 @@ import numpy as np
 
 from greekbench.core.jet import Array, Real
 from greekbench.models.base import TransformModel, remaining
+from greekbench.models.scheme import Scheme
 
 
 class LevyModel(TransformModel):
@@ -19,6 +20,12 @@ class LevyModel(TransformModel):
     @abstractmethod
     def exponent(self, s: Real) -> Real:
         """log E[exp(s X(1))], for real s within `strip` and for s off the real axis."""
+
+    def own_scheme(self, durations: Real) -> Scheme:
+        """With nothing but the exponent to go by, the law is tabulated."""
+        from greekbench.models.inversion import Inversion
+
+        return Inversion(self, durations)
 
     def strip(self) -> tuple[float, float]:
         """The open interval of real s on which the exponent is finite."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, Self
 
@@ -34,13 +33,18 @@ class Payoff(Component):
     knock: Literal["down_and_out", "down_and_in", "up_and_out", "up_and_in"] | None = None
 
     #: 1 for a call, −1 for a put.
-    side: ClassVar[int]
+    side: ClassVar[int] = 1
     #: False if the amount is the trigger itself, side·(A − strike).
     jumps_at_strike: ClassVar[bool] = True
 
-    @abstractmethod
     def line(self) -> tuple[float, Real]:
         """The slope and intercept of the amount paid, as a function of A."""
+        return self.side, -self.side * self.strike
+
+    @property
+    def is_standard(self) -> bool:
+        """False for a subclass with its own `terms` or `underlying`, which `line` does not describe."""
+        return type(self).terms is Payoff.terms and type(self).underlying is Payoff.underlying
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

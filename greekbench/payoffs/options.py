@@ -15,9 +15,6 @@ class Call(Payoff):
     side: ClassVar[int] = 1
     jumps_at_strike: ClassVar[bool] = False
 
-    def line(self) -> tuple[float, Real]:
-        return self.side, -self.side * self.strike
-
 
 @PAYOFFS.register("put")
 class Put(Call):

@@ -19,9 +19,15 @@ from greekbench.references.recursions import by_recursion
 from greekbench.references.transform import LogTransformLaw, TransformLaw
 
 
+def require_standard(problem: Problem) -> None:
+    if not problem.payoff.is_standard:
+        raise NoReferenceError(f"no exact method covers the payoff {problem.payoff.name}")
+
+
 @lru_cache(maxsize=64)
 def law_of(problem: Problem) -> Law:
     """The law of the payoff's underlying, on the paths where the option is alive."""
+    require_standard(problem)
     model, payoff = problem.model, problem.payoff
     durations = np.array(problem.schedule) * payoff.maturity
     natural = "geometric" if model.logarithmic else "arithmetic"

@@ -32,6 +32,14 @@ class Table(NamedTuple):
     def is_numeric(self, column: int) -> bool:
         return column >= self.labels and column not in self.words
 
+    def spans(self, level: list[str]) -> list[tuple[int, int]]:
+        """The columns that each entry of an upper header row stands over."""
+        starts = [c for c, text in enumerate(level) if text or c <= self.labels]
+        return list(zip(starts, [*starts[1:], len(level)], strict=True))
+
+    def holds_errors(self, row: list[str]) -> bool:
+        return not any(row[: self.labels]) and all(t.startswith("(") for t in row if t)
+
 
 Block: TypeAlias = Heading | Paragraph | Bullets | Table
 

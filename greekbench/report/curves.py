@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from greekbench.analysis.results import Results
@@ -11,6 +11,8 @@ from greekbench.analysis.summary import Measured, Summary
 from greekbench.experiment.figures import INCREMENT, WIDTHS, Figure
 from greekbench.experiment.naming import setting_name
 from greekbench.report.tables import key_of, telling_axes, title_of
+
+PANELS_PER_SHEET, MAX_PANELS = 12, 48
 
 
 class Curve(NamedTuple):
@@ -26,6 +28,31 @@ class Panel(NamedTuple):
     log_y: bool
     fit_rates: bool
     mark_minima: bool
+
+
+class Sheet(NamedTuple):
+    """One image."""
+
+    name: str
+    title: str
+    figure: Figure
+    panels: list[Panel]
+
+
+def sheets_of(results: Results) -> Iterator[Sheet]:
+    """A figure with many panels goes on several sheets."""
+    figures, title = results.experiment.figures, results.experiment.title
+    names = [figure.x.rpartition(".")[2] for figure in figures]
+    for index, (figure, name) in enumerate(zip(figures, names, strict=True)):
+        panels = [panel for panel in panels_of(figure, results) if panel.curves]
+        name += f"{names[: index + 1].count(name)}" * (names.count(name) > 1)
+        cut = f" (the first {MAX_PANELS} of {len(panels)} panels)" * (len(panels) > MAX_PANELS)
+        starts = range(0, min(len(panels), MAX_PANELS), PANELS_PER_SHEET)
+        for number, start in enumerate(starts, start=1):
+            suffix = f"_{number}" * (len(starts) > 1)
+            yield Sheet(
+                name + suffix, title + cut, figure, panels[start : start + PANELS_PER_SHEET]
+            )
 
 
 def _statistics(figure: Figure, summaries: Sequence[Summary]) -> tuple[str, ...]:
@@ -119,6 +146,9 @@ def _score_panels(results: Results) -> list[Panel]:
         _, exact = next(iter(found.values()))
         errors = {label: ours - exact for label, ours in curves.items()}
         for name, lines in (("score", curves | {"exact": exact}), ("error in the score", errors)):
-            drawn = [Curve(label, list(x), list(map(Measured, ys))) for label, ys in lines.items()]
+            drawn = [
+                Curve(label, x.tolist(), list(map(Measured, ys.tolist())))
+                for label, ys in lines.items()
+            ]
             panels.append(Panel(title, name, drawn, False, False, False))
     return panels

@@ -19,7 +19,7 @@ from greekbench.analysis.rates import fitted_rate
 from greekbench.experiment.figures import Figure
 from greekbench.experiment.naming import axis_name, value_name
 from greekbench.report.blocks import printable
-from greekbench.report.curves import Curve, Panel
+from greekbench.report.curves import Curve, Panel, Sheet
 
 #: Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
@@ -35,6 +35,7 @@ STYLE: Any = {
     "legend.frameon": False,
     "svg.hashsalt": "greekbench",
 }
+METADATA: dict[str, Any] = {"png": {"Software": None}, "svg": {"Date": None, "Creator": None}}
 X_LABELS = {"samples": "paths per run, M", "estimator.step": "step h", "increment": "increment x"}
 
 
@@ -43,8 +44,8 @@ def _plain(text: str, width: int = 200) -> str:
     return textwrap.fill(printable(text), width, max_lines=3).replace("$", r"\$")
 
 
-def draw(figure: Figure, panels: Sequence[Panel], title: str) -> dict[str, bytes]:
-    """The figure as PNG and as SVG."""
+def draw(sheet: Sheet, kinds: Sequence[str] = ("png", "svg")) -> dict[str, bytes]:
+    _, title, figure, panels = sheet
     columns = 3 if len(panels) % 3 == 0 or len(panels) > 6 else min(len(panels), 2)
     rows = math.ceil(len(panels) / columns)
     legend = 0.17 * max(len(panel.curves) for panel in panels)
@@ -56,12 +57,9 @@ def draw(figure: Figure, panels: Sequence[Panel], title: str) -> dict[str, bytes
         for index, panel in enumerate(panels, start=1):
             _draw_panel(canvas.add_subplot(rows, columns, index), figure, panel)
         images = {}
-        for kind, metadata in (
-            ("png", {"Software": None}),
-            ("svg", {"Date": None, "Creator": None}),
-        ):
+        for kind in kinds:
             buffer = io.BytesIO()
-            canvas.savefig(buffer, format=kind, dpi=150, metadata=metadata)
+            canvas.savefig(buffer, format=kind, dpi=150, metadata=METADATA[kind])
             canvas.set_layout_engine("none")
             images[kind] = buffer.getvalue()
     return images

@@ -73,8 +73,7 @@ def _table(table: Table) -> str:
     alignment = "".join("r" if table.is_numeric(c) else "l" for c in range(count))
     lines += [f"\\begin{{tabular}}{{{alignment}}}", r"\toprule"]
     for level in table.header[:-1]:
-        starts = [c for c in range(count) if level[c] or c <= table.labels]
-        spans = list(zip(starts, [*starts[1:], count], strict=True))
+        spans = table.spans(level)
         heads = [f"\\multicolumn{{{b - a}}}{{c}}{{{escaped(level[a])}}}" for a, b in spans]
         lines.append(" & ".join(heads) + r" \\")
         lines.append("".join(f"\\cmidrule(lr){{{a + 1}-{b}}}" for a, b in spans if level[a]))

@@ -15,6 +15,10 @@ def page(results: Results, timings: bool = True) -> list[Block]:
     """Without `timings` the page is the same on every machine."""
     blocks: list[Block] = [Heading(results.experiment.title), main_table(results, timings)]
     blocks += map(Paragraph, dict.fromkeys(filter(None, map(_about_reference, results.summaries))))
+    if any(summary.uninformative for summary in results.summaries):
+        blocks.append(
+            Paragraph("(no data): no sample was informative, so the value has no error bar.")
+        )
     return [*blocks, *leaderboard_blocks(results, timings), *comparison_blocks(results, timings)]
 
 

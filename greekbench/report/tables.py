@@ -63,6 +63,11 @@ def shown(summary: Summary, statistic: str) -> Measured | None:
     )
 
 
+def _texts(summary: Summary, statistic: str) -> tuple[str, str]:
+    value, error = rounded(shown(summary, statistic))
+    return value, "no data" if error and summary.uninformative else error
+
+
 def main_table(results: Results, timings: bool) -> Table:
     """Each row is followed by its standard errors, in parentheses."""
     experiment = results.experiment
@@ -86,7 +91,7 @@ def main_table(results: Results, timings: bool) -> Table:
     labels = without_repeats([[value_name(value) for value in key] for key in row_keys])
     for row, label in zip(row_keys, labels, strict=True):
         texts = [
-            rounded(shown(entries[row, key], value))
+            _texts(entries[row, key], value)
             if (row, key) in entries
             else ("failed" * ((row, key) in failed), "")
             for key, value in across

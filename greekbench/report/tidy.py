@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from greekbench.analysis.results import Results
@@ -35,7 +35,7 @@ STATISTICS = (
 
 def _statistic(summary: Summary | None, column: str) -> float | None:
     measured = summary.statistic(column.removesuffix("_se")) if summary else None
-    if measured is None:
+    if measured is None or (column.endswith("_se") and summary and summary.uninformative):
         return None
     return measured.error if column.endswith("_se") else measured.value
 
@@ -49,7 +49,8 @@ def _extras(cell: Cell, summary: Summary | None) -> Record:
     if extras["epsilon_auto"]:
         extras["epsilon"] = _statistic(summary, "chosen_epsilon")
     if summary:
-        extras["ci_low"], extras["ci_high"] = summary.interval
+        if not summary.uninformative:
+            extras["ci_low"], extras["ci_high"] = summary.interval
         if not isinstance(summary.truth, str):
             extras["reference_kind"] = "given" if isinstance(summary.truth, Given) else "exact"
     return extras
@@ -70,6 +71,30 @@ def records(all_results: Sequence[Results]) -> list[Record]:
             extras = _extras(cell, summary)
             rows.append(origin | settings | statistics | extras)
     return rows
+
+
+def run_records(results: Results) -> Iterator[Record]:
+    """One per cell and replication. `epsilon` is the run's own choice under `epsilon: auto`."""
+    for summary in results.summaries:
+        settings = {
+            axis: summary.cell.setting(axis) for axis in (*results.experiment.swept, *SETTINGS[:-1])
+        }
+        for replication, (estimate, error, low, high, _, epsilon, seconds) in enumerate(
+            zip(*summary.runs, strict=True)
+        ):
+            chosen = {"epsilon": epsilon} if settings["epsilon"] == "auto" else {}
+            yield (
+                settings
+                | chosen
+                | {
+                    "replication": replication,
+                    "estimate": estimate,
+                    "std_error": error,
+                    "ci_low": low,
+                    "ci_high": high,
+                    "seconds": seconds,
+                }
+            )
 
 
 def as_json(rows: Sequence[Record]) -> str:

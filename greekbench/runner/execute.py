@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from greekbench.core.jet import Array
 from greekbench.core.run import Run
 from greekbench.experiment.cell import Cell
-from greekbench.runner.local import default_jobs, run_locally
+from greekbench.runner.cluster import require_address, run_on_cluster
+from greekbench.runner.local import Outcomes, default_jobs, run_locally
 from greekbench.runner.memory import workers_that_fit
 from greekbench.runner.plan import Planned, plan
 from greekbench.runner.store import Store, key_of
@@ -29,6 +31,14 @@ class Runs(NamedTuple):
     kurtosis: Array
     epsilon: Array
     seconds: Array
+
+
+def _outcomes(planned: list[Planned], jobs: int | None, scheduler: str | None = None) -> Outcomes:
+    tasks = [item.task for item in planned]
+    if scheduler is not None:
+        return run_on_cluster(tasks, scheduler)
+    wanted = jobs or (default_jobs(sum(item.work for item in planned)) if len(tasks) > 1 else 1)
+    return run_locally(tasks, min(wanted, workers_that_fit(planned)))
 
 
 class Batch:
@@ -57,26 +67,33 @@ class Batch:
     def plan(self) -> list[Planned]:
         return plan(self._cells, self._missing())
 
-    def complete(self, jobs: int | None = None, progress: Progress | None = None) -> None:
+    def complete(
+        self,
+        jobs: int | None = None,
+        progress: Progress | None = None,
+        scheduler: str | None = None,
+    ) -> None:
         """Simulate what is missing. Each task's runs are committed as soon as they arrive."""
+        if scheduler is not None:
+            require_address(scheduler)
         planned = self.plan()
         if not planned:
             return
-        tasks, works, _ = zip(*planned, strict=True)
-        jobs = min(jobs or default_jobs(sum(works)), workers_that_fit(planned))
+        outcomes = _outcomes(planned, jobs, scheduler)
         self._store.register(self._cells)
-        done, total = 0, sum(works)
+        done, total = 0, sum(item.work for item in planned)
         if progress:
             progress(done, total)
-        for index, outcome in run_locally(tasks, jobs):
-            self._store.save(outcome.runs)
-            for key, replication, run in outcome.runs:
-                self._tables[key][replication] = run
-            self._failures |= outcome.failures
-            self.simulated += len(outcome.runs)
-            done += works[index]
-            if progress:
-                progress(done, total)
+        with closing(outcomes):
+            for index, outcome in outcomes:
+                self._store.save(outcome.runs)
+                for key, replication, run in outcome.runs:
+                    self._tables[key][replication] = run
+                self._failures |= outcome.failures
+                self.simulated += len(outcome.runs)
+                done += planned[index].work
+                if progress:
+                    progress(done, total)
 
     def runs(self, cell: Cell) -> Runs | str:
         """The cell's runs, or why some are missing."""
@@ -94,10 +111,7 @@ def single_runs(cells: Sequence[Cell], jobs: int | None = 1) -> dict[Cell, list[
     found: dict[tuple[str, int], Run] = {}
     failures: dict[str, str] = {}
     if planned:
-        jobs = min(
-            jobs or default_jobs(sum(item.work for item in planned)), workers_that_fit(planned)
-        )
-        for _, outcome in run_locally([item.task for item in planned], jobs):
+        for _, outcome in _outcomes(planned, jobs):
             found |= {(key, replication): run for key, replication, run in outcome.runs}
             failures |= outcome.failures
     return {

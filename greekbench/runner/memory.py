@@ -6,11 +6,8 @@ from pathlib import Path
 
 import psutil
 
+from greekbench.runner.errors import RunnerError
 from greekbench.runner.plan import Planned
-
-
-class TooLargeError(Exception):
-    """A run would not fit in memory. The message says what would."""
 
 
 def available_bytes() -> int:
@@ -25,12 +22,12 @@ def available_bytes() -> int:
 
 
 def workers_that_fit(planned: list[Planned]) -> int:
-    """Raises `TooLargeError` if not even one does."""
+    """Raises `RunnerError` if not even one does."""
     largest = max(planned, key=lambda item: item.memory)
     room, samples = available_bytes(), largest.task.sampling.samples
     if largest.memory > room:
         each = largest.memory // samples
-        raise TooLargeError(
+        raise RunnerError(
             f"a risk measure keeps its whole sample: M = {samples:,} at {each} bytes a sample needs "
             f"{largest.memory / 1e9:,.1f} GB, and {room / 1e9:.1f} GB is free. Take M below "
             f"{room // each:.1e}, and more replications"

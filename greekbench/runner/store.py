@@ -1,4 +1,4 @@
-"""The run store: one SQLite file that only ever grows."""
+"""The run store: one SQLite file, from which no run is ever deleted."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ import numpy as np
 from greekbench.core.jet import Array
 from greekbench.core.run import Run
 from greekbench.experiment.cell import Cell
+from greekbench.experiment.plugins import plugin_fingerprints
+from greekbench.runner.errors import RunnerError
 from greekbench.runner.fingerprint import code_fingerprint, library_versions
 from greekbench.runner.seeds import digest
 
@@ -40,13 +42,10 @@ SCHEMA = (
         seconds REAL NOT NULL,
         PRIMARY KEY (cell, replication)
     ) WITHOUT ROWID""",
+    "CREATE TABLE pages (name TEXT PRIMARY KEY, page TEXT NOT NULL)",
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT}",
 )
-
-
-class StoreError(Exception):
-    """The store or its folder cannot be used. The message says why, and what to do."""
 
 
 def resolved(cell: Cell) -> dict[str, Any]:
@@ -56,7 +55,7 @@ def resolved(cell: Cell) -> dict[str, Any]:
         "quantity": cell.quantity.name,
         "samples": cell.samples,
         "seed": cell.seed,
-        "code": code_fingerprint(),
+        "code": [code_fingerprint(), *plugin_fingerprints(cell.components.values())],
     }
 
 
@@ -105,9 +104,9 @@ class Store:
                         self._db.execute(statement)
         application, version, _ = self._header()
         if application != APPLICATION_ID:
-            raise StoreError(f"{self.path} is not a greekbench run store; choose another --out")
+            raise RunnerError(f"{self.path} is not a greekbench run store; choose another --out")
         if version > FORMAT:
-            raise StoreError(
+            raise RunnerError(
                 f"{self.path} has format {version}, and this greekbench reads up to {FORMAT}; "
                 "upgrade greekbench or choose another --out"
             )
@@ -117,7 +116,7 @@ class Store:
         try:
             yield
         except OSError as error:
-            raise StoreError(
+            raise RunnerError(
                 f"cannot use the folder {self.path.parent}: {error.strerror}"
             ) from None
         except sqlite3.Error as error:
@@ -130,7 +129,7 @@ class Store:
                 advice = "Another program is holding it; close that and run again"
             else:
                 advice = "It or its folder may be read-only; choose another --out"
-            raise StoreError(f"cannot use the run store {self.path}: {error}. {advice}") from None
+            raise RunnerError(f"cannot use the run store {self.path}: {error}. {advice}") from None
 
     def register(self, cells: dict[str, Cell]) -> None:
         """Record what the runs under each key will be runs of."""
@@ -166,3 +165,23 @@ class Store:
                 chunk = np.array(rows, dtype=float)
                 table[chunk[:, 0].astype(int)] = chunk[:, 1:]
         return table
+
+    def everything(self) -> Iterator[dict[str, Any]]:
+        """Every run, with the resolved config and the library versions of its cell."""
+        with self._explained():
+            cells = self._db.execute("SELECT id, config, libraries FROM cells").fetchall()
+            query = f"SELECT replication, {', '.join(Run._fields)} FROM runs WHERE cell = ?"
+            for cell, config, libraries in cells:
+                about = json.loads(config) | {"libraries": json.loads(libraries)}
+                for row in self._db.execute(query, (cell,)).fetchall():
+                    yield about | dict(zip(("replication", *Run._fields), row, strict=True))
+
+    def save_page(self, name: str, page: dict[str, Any]) -> None:
+        """Keep an experiment's finished page for the report."""
+        with self._explained(), self._db:
+            self._db.execute("INSERT OR REPLACE INTO pages VALUES (?, ?)", (name, json.dumps(page)))
+
+    def pages(self) -> list[str]:
+        """As JSON."""
+        with self._explained():
+            return [page for (page,) in self._db.execute("SELECT page FROM pages")]

@@ -90,7 +90,7 @@ class KernelRatio(RiskEstimator):
         return smoothed_quantile(problem, quantity, at, sequence.sd)
 
     def slack(self, target: RiskTarget) -> float:
-        return super().slack(target) + 1.5 * math.sqrt(self.scrambles) * self._tunes(target)
+        return super().slack(target) + 2 * math.sqrt(self.scrambles) * self._tunes(target)
 
 
 @RISK_ESTIMATORS.register("delta_family")

@@ -17,14 +17,15 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.core.jet import Array, Key
-from greekbench.core.moments import Moments
 from greekbench.core.run import EstimationError, Run
-from greekbench.estimators.bandwidth import WIDER, choose_width, epsilon_of, spread_of
+from greekbench.estimators.bandwidth import WIDER, choose_widths, epsilon_of, spread_of
 from greekbench.estimators.delta_sequences import DeltaSequence, Normal
 from greekbench.estimators.risk.sample import Losses
 
 #: A normal kernel's sums leave out the samples beyond this many sds, of weight below 2e-8.
 REACH = 6
+#: The width is chosen from the first so many samples.
+PILOT = 100_000
 
 
 class Fit(NamedTuple):
@@ -54,8 +55,11 @@ class Neighbourhood:
         stride = max(len(self.gaps) // 8192, 1)
         gaps, part = self.gaps[::stride], self.parts[key][::stride]
         close = np.abs(gaps) <= width
-        gaps = gaps[close] - gaps[close].mean() if close.sum() > 2 else np.zeros(close.sum())
-        return float(gaps @ part[close] / (gaps @ gaps)) if gaps.any() else 0.0
+        gaps, part = gaps.compress(close), part.compress(close)
+        if len(gaps) < 3 or not np.ptp(gaps):
+            return 0.0
+        gaps = gaps - gaps.mean()
+        return float(gaps @ part / (gaps @ gaps))
 
     def fit(self, kernel: Array, slopes: Array | None, width: float) -> Fit:
         """From K and, for a second derivative, K′ at the gaps."""
@@ -90,7 +94,8 @@ class Neighbourhood:
         size, level = self.sample.size, self.level
         push = self.trend(self.wrt, 3 * width) * self.sample.sparsity(level) / size
         variance = fit.errors @ fit.errors + push * push * size * level * (1 - level)
-        variance += 2 * push * (fit.errors @ ((self.gaps > 0) - (1 - level)))
+        # The errors add up to 0, so the indicator needs no centring.
+        variance += 2 * push * (fit.errors @ (self.gaps > 0))
         return Run.normal(fit.value, math.sqrt(max(variance, 0.0)))
 
 
@@ -106,20 +111,21 @@ def ratio(sample: Losses, level: float, quantile: float, wrt: Key, sequence: Del
 
 def self_tuned_ratio(sample: Losses, level: float, quantile: float, wrt: Key) -> Run:
     """With a normal kernel of the width that the sample suggests, and a bias-corrected interval."""
-    near = Neighbourhood(sample, level, quantile, wrt, math.inf)
-    nothing = Fit(0.0, np.zeros(sample.size))
-    fit = cache(lambda width: near.normal_fit(width) if width else nothing)
+    start = {key: sample.part(key)[:PILOT] for key in {(), wrt, wrt[:1], wrt[-1:]}}
+    pilot = Neighbourhood(Losses(lambda: start, len(start[()])), level, quantile, wrt, math.inf)
 
-    def moments(a: float, b: float) -> Moments:
-        # Against no smoothing only the noise counts, since the ratio has no plain form.
-        difference = fit(a).less(fit(b))
-        return Moments.of(sample.size * difference.errors + (difference.value if b else 0.0))
+    def samples_at(width: float) -> Array:
+        fit = pilot.normal_fit(width)
+        return fit.value + len(pilot.gaps) * fit.errors
 
-    width = choose_width(
-        moments, spread_of(near.gaps), np.abs(near.gaps), sample.size, 2 * len(wrt) - 1
+    widths = choose_widths(
+        samples_at, spread_of(pilot.gaps), np.abs(pilot.gaps), sample.size, 2 * len(wrt) - 1
     )
-    # Where D is a function of Y there is no noise to weigh, and the width would vanish.
-    width = max(width, 2 * sample.sparsity(level) * math.sqrt(level * (1 - level) / sample.size))
-    corrected = near.run(fit(width).less(fit(WIDER * width), 2.0), width)
-    plain = near.run(fit(width), width)
+    # Where D is a function of Y, the quantile's own error is the only noise left to weigh.
+    error = sample.sparsity(level) * math.sqrt(level * (1 - level) / sample.size)
+    width, narrow = (max(b, 2 * error) for b in widths)
+    near = Neighbourhood(sample, level, quantile, wrt, REACH * max(width, WIDER * narrow))
+    fit = cache(near.normal_fit)
+    corrected = near.run(fit(narrow).less(fit(WIDER * narrow), 2.0), narrow)
+    plain = near.run(fit(width), narrow)
     return plain._replace(low=corrected.low, high=corrected.high, epsilon=epsilon_of(width))

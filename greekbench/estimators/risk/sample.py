@@ -17,15 +17,14 @@ GUIDE = 16_384
 class Losses:
     """`parts` holds the losses under the empty key, and their derivatives under theirs."""
 
-    def __init__(
-        self, parts: Callable[[], Mapping[Key, Array]], size: int, memo: Memo | None = None
-    ) -> None:
+    def __init__(self, parts: Callable[[], Mapping[Key, Array]], size: int) -> None:
         self._parts = parts
         self.size = size
-        self.memo = memo or Memo()
+        self.memo = Memo()
+        self._selected: set[tuple[int, int]] = set()
 
     def part(self, key: Key) -> Array:
-        return self.memo.get((self, "parts"), self._parts)[key]
+        return self.memo.get("parts", self._parts)[key]
 
     @property
     def values(self) -> Array:
@@ -33,18 +32,24 @@ class Losses:
 
     def order(self) -> Array:
         """The indices that sort the losses."""
-        return self.memo.get((self, "order"), lambda: np.argsort(self.values, kind="stable"))
+        return self.memo.get("order", lambda: np.argsort(self.values, kind="stable"))
 
     def ordered(self, first: int, last: int) -> Array:
         """The order statistics of ranks first to last − 1, counted from 0."""
-        return self.memo.get((self, first, last), lambda: self._select(first, last))
+        start, end = next(
+            (s for s in self._selected if s[0] <= first and last <= s[1]), (first, last)
+        )
+        self._selected.add((start, end))
+        return self.memo.get((start, end), lambda: self._select(start, end))[
+            first - start : last - start
+        ]
 
     def _select(self, first: int, last: int) -> Array:
         """Sort only the losses between two bounds that a subsample puts around these ranks."""
         values, size = self.values, self.size
         if size < 4 * GUIDE or 2 * (last - first) > size:
-            return self.memo.get((self, "sorted"), lambda: np.sort(values))[first:last]
-        guide = self.memo.get((self, "guide"), lambda: np.sort(values[:: size // GUIDE]))
+            return self.memo.get("sorted", lambda: np.sort(values))[first:last]
+        guide = self.memo.get("guide", lambda: np.sort(values[:: size // GUIDE]))
 
         def bound(rank: int, side: int) -> float:
             share = rank / size
@@ -55,7 +60,7 @@ class Losses:
 
         above = values >= bound(first, -1)
         below = size - int(np.count_nonzero(above))
-        between = values[above & (values <= bound(last, 1))]
+        between = values.take(np.flatnonzero(above & (values <= bound(last, 1))))
         if below > first or below + len(between) < last:
             between, below = values.copy(), 0
         between.partition([first - below, last - 1 - below])

@@ -74,7 +74,7 @@ class LossSimulation:
                 run, cost = sample.memo.timed(
                     request.estimator.estimate, sample, request.problem.measure, quantity
                 )
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 return cause_of(error)
             return run._replace(seconds=cost)
 

@@ -31,7 +31,7 @@ def tail_mean(
     influence = (x - x[sample.around(alpha)].mean()) * (losses > low)
     if beta < 1:
         influence -= (x - x[sample.around(beta)].mean()) * (losses > high)
-    return float(x[inside].mean()), influence / (beta - alpha)
+    return float(x.compress(inside).mean()), influence / (beta - alpha)
 
 
 def run_of(estimate: float, influence: Array) -> Run:

@@ -1,0 +1,154 @@
+"""A JSON Schema of the config, for editors. It knows the canonical spellings only."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Iterable
+from types import UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+from greekbench.core.component import Component, Registry, bare
+from greekbench.core.quantity import GREEKS
+from greekbench.estimators.base import ESTIMATORS
+from greekbench.estimators.risk.base import RISK_ESTIMATORS
+from greekbench.experiment import claims, published
+from greekbench.experiment.layout import STATISTICS
+from greekbench.experiment.overrides import ALIASES
+from greekbench.experiment.verdict import Verdict
+from greekbench.models.base import MODELS
+from greekbench.payoffs.base import PAYOFFS
+from greekbench.payoffs.measures import MEASURES
+
+Schema = dict[str, Any]
+
+TEXT: Schema = {"type": ["string", "number", "boolean"]}
+NUMBER: Schema = {"$ref": "#/definitions/number"}
+NUMBERS: Schema = {"$ref": "#/definitions/numbers"}
+
+
+def _some(item: Schema) -> Schema:
+    return {"anyOf": [item, {"type": "array", "items": item, "minItems": 1}]}
+
+
+def _record(properties: dict[str, Any], required: Iterable[str] = ()) -> Schema:
+    return {
+        "type": "object",
+        "properties": properties,
+        "required": list(required),
+        "additionalProperties": False,
+    }
+
+
+def _setting(kind: Any) -> Schema:
+    if get_origin(kind) is tuple:
+        inner = bare(get_args(kind)[0])
+        return (
+            {"type": "array", "items": _setting(inner)} if get_origin(inner) is tuple else NUMBERS
+        )
+    if get_origin(kind) in (Union, UnionType):
+        return _some({"anyOf": [NUMBERS, {"enum": list(get_args(get_args(kind)[1]))}]})
+    if get_origin(kind) is Literal:
+        return _some({"enum": list(get_args(kind))})
+    return NUMBERS if kind in (int, float) else _some({"type": "boolean"} if kind is bool else TEXT)
+
+
+def _component(registries: list[Registry[Any]], **own: Schema) -> Schema:
+    """Settings are not required here, since a case may supply them."""
+    classes: dict[str, list[type[Component]]] = {}
+    for registry in registries:
+        for name, cls in registry.by_name().items():
+            classes.setdefault(name, []).append(cls)
+    rules = []
+    for name, found in classes.items():
+        settings = {s: _setting(cls.setting_type(s)) for cls in found for s in cls.model_fields}
+        aliases = {
+            alias: settings[s]
+            for alias, s in (("ε", "epsilon"), ("maturity", "horizon"))
+            if s in settings
+        }
+        about = inspect.cleandoc(found[0].__doc__ or name).split("\n\n")[0]
+        rules.append(
+            {
+                "if": {"properties": {"name": {"const": name}}, "required": ["name"]},
+                "then": _record({"name": {"description": about}, **own, **settings, **aliases}),
+            }
+        )
+    names: Schema = {"enum": list(classes)}
+    return {
+        "anyOf": [names, {"type": "object", "properties": {"name": _some(names)}, "allOf": rules}]
+    }
+
+
+def config_schema() -> Schema:
+    statistics, texts = _some({"enum": list(STATISTICS)}), _some({"type": "string"})
+    common = {
+        "value": statistics,
+        "verdict": _some({"enum": [verdict.value for verdict in Verdict]}),
+    }
+    inherited = dict.fromkeys(published.INHERITED, True) | {"value": statistics}
+    row = _record(
+        inherited | dict.fromkeys(("where", "printed", "departure"), True) | common, ["printed"]
+    )
+    claim = _record(
+        dict.fromkeys(claims.KEYS, True) | common | {"of": {"enum": list(claims.ASPECTS)}}, ["text"]
+    )
+    figure = _record(
+        {
+            "x": {"type": "string"},
+            "y": statistics,
+            "scale": {"enum": ["linear", "log"]},
+            "where": True,
+        }
+    )
+    grid = {
+        "model": _component([MODELS]),
+        "payoff": _component([PAYOFFS]),
+        "measure": _component([MEASURES]),
+        "quantities": _some(
+            {"anyOf": [{"enum": [*GREEKS, "value"]}, {"type": "string", "pattern": "^d2?/d"}]}
+        ),
+        "estimators": _some(_component([ESTIMATORS, RISK_ESTIMATORS], label=TEXT)),
+        "samples": NUMBERS | {"description": "M, the number of paths in one run"},
+        "epsilon": _setting(float | Literal["auto"]),
+        "replications": NUMBERS,
+        "seed": NUMBERS,
+        "reference": True,
+    }
+    grid |= {"M" if alias == "m" else alias: grid[key] for alias, key in ALIASES.items()}
+    case = _record({"label": TEXT, **dict.fromkeys(grid, True)}, ["label"]) | {
+        "patternProperties": {r"\.": True}
+    }
+    rest = {
+        "title": TEXT,
+        "cases": {"type": "array", "items": case},
+        "table": _record(
+            {
+                "rows": texts,
+                "columns": texts,
+                "value": statistics,
+                "leaderboard": {"type": "boolean"},
+            }
+        ),
+        "figure": {"anyOf": [{"type": "boolean"}, _some(figure)]},
+        "published": _record(
+            {"source": TEXT, "rows": _some(row), "claims": _some(claim), "notes": texts}
+            | inherited,
+            ["source"],
+        ),
+    }
+    span = _record(
+        {"from": NUMBER, "to": NUMBER, "points": NUMBER, "scale": {"enum": ["linear", "log"]}},
+        ["from", "to", "points"],
+    )
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "greekbench config",
+        **_record(grid | rest),
+        "definitions": {
+            "number": {
+                "type": ["number", "string"],
+                "pattern": r"^[-+−]?[.0-9][-+0-9._eE^*/%x×() ]*$",
+            },
+            "numbers": _some({"anyOf": [NUMBER, span]}),
+        },
+    }

@@ -1,0 +1,51 @@
+"""Pages as HTML: a fragment for a notebook, and the self-contained report."""
+
+from __future__ import annotations
+
+import base64
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+
+import jinja2
+
+from greekbench import __version__
+from greekbench.experiment.verdict import Verdict
+from greekbench.report.blocks import Block, printable
+from greekbench.report.curves import Sheet
+from greekbench.report.snapshot import Snapshot
+
+
+def _image(sheet: Sheet) -> str:
+    from greekbench.report.figures import draw
+
+    return "data:image/svg+xml;base64," + base64.b64encode(draw(sheet, ("svg",))["svg"]).decode()
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("greekbench.report"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters.update(
+        plain=printable, image=_image, kind=lambda x: type(x).__name__, tally=Counter
+    )
+    environment.globals.update(verdicts=[verdict.value for verdict in Verdict], version=__version__)
+    return environment
+
+
+def as_html(blocks: Sequence[Block]) -> str:
+    return _templates().get_template("blocks.html").render(blocks=blocks)
+
+
+def as_report(snapshots: Sequence[Snapshot]) -> str:
+    """Runs with overrides are shown, but left out of the scoreboard, which would count them twice."""
+    papers: dict[str, list[str]] = {}
+    for snapshot in snapshots:
+        if snapshot.paper and not snapshot.overridden:
+            papers.setdefault(snapshot.paper, []).extend(snapshot.verdicts)
+    return _templates().get_template("report.html").render(snapshots=snapshots, papers=papers)

@@ -1,0 +1,74 @@
+"""An experiment's finished page as plain data.
+
+It is kept in the run store, so that the report needs neither the plug-ins nor the version of the
+code that made the runs.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+from greekbench.analysis.results import Results
+from greekbench.analysis.summary import Measured
+from greekbench.experiment.figures import Figure
+from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table
+from greekbench.report.curves import Curve, Panel, Sheet, sheets_of
+from greekbench.report.page import page
+
+BLOCKS: dict[str, Any] = {
+    "heading": Heading,
+    "paragraph": Paragraph,
+    "bullets": Bullets,
+    "table": Table,
+}
+
+
+class Snapshot(NamedTuple):
+    name: str
+    title: str
+    command: str
+    overridden: bool
+    paper: str | None
+    verdicts: list[str]
+    blocks: list[Block]
+    sheets: list[Sheet]
+
+    @classmethod
+    def of(cls, results: Results, name: str, command: str) -> Snapshot:
+        experiment = results.experiment
+        # A source is a paper in quotes, then perhaps the part of it.
+        paper = (
+            re.sub(r'(?<="),[^"]*$', "", experiment.published.source)
+            if experiment.published
+            else None
+        )
+        verdicts = [c.verdict.value for c in results.comparisons] + [
+            j.verdict.value for j in results.judgements
+        ]
+        blocks, sheets = page(results)[1:], list(sheets_of(results))
+        return cls(
+            name, experiment.title, command, experiment.overridden, paper, verdicts, blocks, sheets
+        )
+
+    def as_data(self) -> dict[str, Any]:
+        kinds = {cls: kind for kind, cls in BLOCKS.items()}
+        return self._asdict() | {
+            "blocks": [[kinds[type(block)], *block] for block in self.blocks],
+            "sheets": [
+                [s.name, s.title, s.figure.x, s.figure.log_x, s.panels] for s in self.sheets
+            ],
+        }
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> Snapshot:
+        def panel(title: str, label: str, curves: list[Any], *options: bool) -> Panel:
+            drawn = [Curve(name, xs, [Measured(*y) for y in ys]) for name, xs, ys in curves]
+            return Panel(title, label, drawn, *options)
+
+        blocks = [BLOCKS[kind](*fields) for kind, *fields in data["blocks"]]
+        sheets = [
+            Sheet(name, title, Figure(x, log_x=log_x), [panel(*fields) for fields in panels])
+            for name, title, x, log_x, panels in data["sheets"]
+        ]
+        return cls(**data)._replace(blocks=blocks, sheets=sheets)
