@@ -32,14 +32,23 @@ def digital(strike: int, more: str = "") -> str:
 
 
 PANEL = [
-    Case("Table 4", OU, digital(100, ", average: arithmetic, dates: 10"), "[delta, vega, theta]", 0.17),
+    Case(
+        "Table 4",
+        OU,
+        digital(100, ", average: arithmetic, dates: 10"),
+        "[delta, vega, theta]",
+        0.17,
+    ),
     *(
         Case(f"{name}, strike {strike}", model, digital(strike), "delta", 25)
         for name, model in (("Black-Scholes", BS), ("VG", VG), ("Merton", MERTON))
         for strike in (80, 130)
     ),
     Case("call", BS, "payoff: {name: call, strike: 100, maturity: 1}", "gamma", 25),
-    *(Case(f"level {a}", TOY, f"measure: {{name: quantile, level: {a}}}", "d/dtheta", 1.4) for a in (0.7, 0.95)),
+    *(
+        Case(f"level {a}", TOY, f"measure: {{name: quantile, level: {a}}}", "d/dtheta", 1.4)
+        for a in (0.7, 0.95)
+    ),
 ]
 
 
@@ -60,12 +69,17 @@ replications: {replications}
         tolerant=True,
     )
     for auto in (s for s in results.summaries if s.chosen_epsilon):
-        rivals = [s for s in results.summaries if s.cell.quantity == auto.cell.quantity and s is not auto]
+        rivals = [
+            s for s in results.summaries if s.cell.quantity == auto.cell.quantity and s is not auto
+        ]
         assert auto.rmse
         assert auto.coverage
         ratio = auto.rmse.value / min(s.rmse.value for s in rivals if s.rmse)
         name = f"{case.name}, {auto.cell.quantity.name}, M = {samples}"
-        print(f"     {name}: RMSE ratio {ratio:.2f}, coverage {auto.coverage.value:.3f}", file=sys.stderr)
+        print(
+            f"     {name}: RMSE ratio {ratio:.2f}, coverage {auto.coverage.value:.3f}",
+            file=sys.stderr,
+        )
         yield ratio, auto.coverage.value
 
 
@@ -74,7 +88,13 @@ def auto_epsilon() -> Iterator[Ratio]:
     found = [(m, *pair) for m, r in SIZES.items() for case in PANEL for pair in measure(case, m, r)]
     assert len(found) == len(SIZES) * (len(PANEL) + 2), "auto failed on some problem"
     ratios, coverages = [ratio for _, ratio, _ in found], [c for m, _, c in found if m >= 10_000]
-    yield Ratio("RMSE of auto over the best fixed, geometric mean", geometric_mean(ratios), 1, "", at_most=1.2)
+    yield Ratio(
+        "RMSE of auto over the best fixed, geometric mean",
+        geometric_mean(ratios),
+        1,
+        "",
+        at_most=1.2,
+    )
     yield Ratio("RMSE of auto over the best fixed, worst", max(ratios), 1, "", at_most=2)
     yield Ratio("Coverage of auto, least", min(coverages), 1, "", at_least=0.92)
     yield Ratio("Coverage of auto, greatest", max(coverages), 1, "", at_most=0.98)

@@ -99,7 +99,7 @@ main()
 """
 
 
-def command(*arguments: str, config: str | None = None) -> Usage:
+def command(*arguments: str, config: str | None = None, exit_code: int = 0) -> Usage:
     """Run greekbench in an empty folder, start-up included. `config` is saved as config.yaml."""
     with tempfile.TemporaryDirectory() as folder:
         if config:
@@ -112,6 +112,6 @@ def command(*arguments: str, config: str | None = None) -> Usage:
             text=True,
         )
         wall = time.perf_counter() - start
-    if done.returncode:
+    if done.returncode != exit_code:
         raise RuntimeError(done.stdout + done.stderr)
     return Usage(wall, *map(float, done.stderr.splitlines()[-1].split()))

@@ -38,7 +38,10 @@ def quantile_levels() -> Iterator[Ratio]:
 @benchmark
 def quantile_memory() -> Iterator[Ratio]:
     """The most costly setting, `auto`, against the figure by which a large M is refused."""
-    small, large = (command("run", "config.yaml", "-j", "1", config=config(FIVE, m, 1, "auto")) for m in (10**6, 5 * 10**6))
+    small, large = (
+        command("run", "config.yaml", "-j", "1", config=config(FIVE, m, 1, "auto"))
+        for m in (10**6, 5 * 10**6)
+    )
     each = (large.megabytes - small.megabytes) / 4
     yield Ratio("Bytes per sample over the stated 120", each, 120, "bytes", at_most=1)
 

@@ -35,7 +35,7 @@ def test_csv_and_json_hold_the_same_unrounded_numbers(write):
 
 
 @pytest.mark.parametrize(
-    ("name", "mark"), [("markdown", "| nu "), ("latex", r"\toprule"), ("table", "--")]
+    ("name", "mark"), [("markdown", "| ν "), ("latex", r"\toprule"), ("table", "--")]
 )
 def test_each_page_format_holds_the_table(write, name, mark):
     shown = cli("run", write(SWEEP), "--format", name).stdout

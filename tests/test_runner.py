@@ -5,15 +5,15 @@ import json
 import os
 import shutil
 import signal
-import sqlite3
 import subprocess
 import sys
-import time
 
 import pytest
 
+from greekbench.estimators import memo
 from greekbench.estimators.pathwise import Pathwise
-from tests.helpers import BS, CALL, ROOT, VG, cli, config, rows
+from tests.helpers import ROOT, VG, cli, config, rows
+from tests.processes import start, stored, wait_until
 
 GRID = {
     "model": VG | {"nu": [1, 0.3]},
@@ -77,29 +77,6 @@ def test_a_repeated_run_does_not_touch_the_estimator(write, monkeypatch):
     assert rows(path) == first
 
 
-def stored(folder):
-    try:
-        with contextlib.closing(
-            sqlite3.connect(f"file:{folder}/runs.sqlite?mode=ro", uri=True)
-        ) as db:
-            return db.execute("SELECT count(*) FROM runs").fetchone()[0]
-    except sqlite3.Error:
-        return 0
-
-
-def start(*arguments, **options):
-    command = [sys.executable, "-m", "greekbench", *map(str, arguments)]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen(command, start_new_session=True, **pipes, **options)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
 LONG = config(samples=10**6, replications=80)
 
 
@@ -110,9 +87,7 @@ def test_a_killed_run_resumes_to_the_same_numbers(write):
         os.kill(process.pid, signal.SIGKILL)
         # The pipes close only when every worker has gone too.
         process.communicate(timeout=60)
-    assert 0 < stored("killed") < 80 or (
-        stored("killed") == 0 and os.path.exists("killed/runs.sqlite-journal")
-    )
+    assert 0 < stored("killed") < 80
     assert rows(path, "--out", "killed") == rows(path, "--out", "whole")
 
 
@@ -140,19 +115,20 @@ def test_a_failing_estimator_fails_only_its_own_cells(write, monkeypatch):
     assert [row["mean"] is None for row in json.loads(done.stdout)] == [True, False]
 
 
-def test_seconds_count_shared_work_in_full(write):
-    """Both estimators are charged for the paths, so together they exceed the time spent."""
-    payoff = CALL | {"dates": 50, "average": "geometric"}
-    estimators = ["pathwise", {"name": "df_ipa", "epsilon": 1e-4}]
-    done = cli(
-        "run",
-        write(config(model=BS, payoff=payoff, estimators=estimators, samples=10**5)),
-        "--format",
-        "json",
-    )
-    first, second = (row["seconds"] for row in json.loads(done.stdout))
-    # DF-IPA does all that the pathwise method does, and more.
-    assert second > 0.5 * first > 0
+def test_each_user_of_shared_work_is_charged_for_it_in_full(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(memo, "thread_time", lambda: clock[0])
+
+    def work(seconds, then=lambda: None):
+        clock[0] += seconds
+        then()
+
+    shared = memo.Memo()
+
+    def paths():
+        shared.get("paths", lambda: work(10, lambda: shared.get("draws", lambda: work(100))))
+
+    assert [shared.timed(work, own, paths)[1] for own in (1, 2)] == [111, 112]
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

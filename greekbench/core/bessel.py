@@ -12,12 +12,14 @@ from greekbench.core.jet import Array, Jet, Real, part_of, value_of
 
 #: From this order on, Debye's expansion is exact to 1e-9, and SciPy's functions may overflow.
 LARGE_ORDER = 50
+#: So it is from this argument on. SciPy gives NaN from about 1e9.
+LARGE_ARGUMENT = 1e4
 STEP = 2e-4
 
 
 def log_ive(order: Real, z: Real) -> Real:
     """log(I(z)·e^−z) for the modified Bessel function of the first kind, of order above −1."""
-    exact = np.min(value_of(order)) < LARGE_ORDER
+    exact = np.min(value_of(order)) < LARGE_ORDER and np.min(value_of(z)) < LARGE_ARGUMENT
 
     def function(v: Array, log_z: Array) -> Array:
         z = np.exp(log_z)
@@ -28,7 +30,7 @@ def log_ive(order: Real, z: Real) -> Real:
 
 def log_kve(order: Real, z: Real) -> Real:
     """log(K(z)·e^z) for the modified Bessel function of the second kind."""
-    exact = np.min(value_of(order)) < LARGE_ORDER
+    exact = np.min(value_of(order)) < LARGE_ORDER and np.min(value_of(z)) < LARGE_ARGUMENT
 
     def function(v: Array, log_z: Array) -> Array:
         z = np.exp(log_z)

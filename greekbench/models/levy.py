@@ -53,7 +53,8 @@ class LevyModel(TransformModel):
     def cumulant(self, s: Array, durations: Array, weights: Array) -> Array:
         shares = remaining(weights)
         result = s * (np.log(self.spot) * shares[0] + self.drift() * (durations * shares).sum())
-        for duration, share in zip(durations, shares, strict=True):
+        distinct, which = np.unique(shares, return_inverse=True)
+        for duration, share in zip(np.bincount(which, durations), distinct, strict=True):
             result = result + duration * self.exponent(s * share)
         return result
 
@@ -65,13 +66,13 @@ class LevyModel(TransformModel):
         """
         low, high = self.strip()
         reach = 2 * np.sqrt(2 * log_odds / (self.log_variance() * duration))
-        fractions = np.geomspace(1e-4, 0.99, 160)
+        fractions = np.geomspace(1e-4 / max(reach / 1e3, 1), 0.99, 160)
         down = max(low, -reach) * fractions
         up = 1 + min(high - 1, reach) * fractions
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
             lows = (duration * self.exponent(down) + log_odds) / down
             highs = (duration * self.exponent(up) + log_odds) / (up - 1)
-        i, j = np.argmax(lows), np.argmin(highs)
+        i, j = np.nanargmax(lows), np.nanargmin(highs)
         return np.array([lows[i], highs[j]]), np.array([down[i], up[j]])
 
 

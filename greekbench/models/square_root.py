@@ -17,6 +17,9 @@ from greekbench.core.jet import Array, Jet, Real
 from greekbench.core.source import Source
 from greekbench.models.shaped_draws import FLOOR, GammaDraws
 
+#: From this noncentrality on, the root of a χ² variate with few degrees is normal to within 1e-4.
+NEARLY_NORMAL = 1e4
+
 
 class SquareRootDraws(NamedTuple):
     origin: SquareRoot  # the process that they were drawn for
@@ -71,10 +74,10 @@ class SquareRoot:
     def _same_quantiles(self, draws: SquareRootDraws) -> Array:
         origin = draws.origin
         centralities = origin.previous(draws.path) * origin.decays / origin.scales
-        quantiles = special.chndtr(draws.path / origin.scales, origin.degrees, centralities)
-        x, path = self.start, []
-        for u, decay, scale in zip(quantiles, self.decays, self.scales, strict=True):
-            x = scale * special.chndtrix(np.minimum(u, 1 - 1e-15), self.degrees, x * decay / scale)
+        scores = _normal_scores(draws.path / origin.scales, origin.degrees, centralities)
+        x, path = np.full(scores.shape[1], self.start), []
+        for z, decay, scale in zip(scores, self.decays, self.scales, strict=True):
+            x = scale * _at_scores(z, self.degrees, x * decay / scale)
             path.append(x := np.maximum(x, FLOOR))
         return np.array(path)
 
@@ -107,3 +110,26 @@ class SquareRoot:
         if order < 2 or self.degrees > 2:
             return None
         return "the Feller condition fails, so second path derivatives have infinite variance"
+
+
+def _normal_scores(x: Array, degrees: float, centralities: Array) -> Array:
+    """The normal variates with the quantiles of these noncentral χ² variates."""
+    scores, exact = (
+        np.sqrt(x) - np.sqrt(np.abs(centralities + degrees - 1)),
+        centralities < NEARLY_NORMAL,
+    )
+    scores[exact] = special.ndtri(
+        np.clip(special.chndtr(x[exact], degrees, centralities[exact]), 1e-300, 1 - 1e-15)
+    )
+    return scores
+
+
+def _at_scores(scores: Array, degrees: float, centralities: Array) -> Array:
+    x, exact = (
+        (scores + np.sqrt(np.abs(centralities + degrees - 1))) ** 2,
+        centralities < NEARLY_NORMAL,
+    )
+    x[exact] = special.chndtrix(
+        np.minimum(special.ndtr(scores[exact]), 1 - 1e-15), degrees, centralities[exact]
+    )
+    return x

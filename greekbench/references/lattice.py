@@ -14,6 +14,7 @@ import numpy as np
 
 from greekbench.core.jet import Array
 from greekbench.models.levy import LevyModel
+from greekbench.references.law import NoReferenceError
 
 POINTS_PER_DEVIATION = 64
 MAX_POINTS = 2**16
@@ -63,6 +64,8 @@ class Lattice:
         margin = deviation + returns.margin
         self.low = min(low, 0) + min(drift, 0) - margin
         self.length = max(high, 0) + max(drift, 0) + margin - self.low
+        if not self.length < 300:
+            raise NoReferenceError("the law is too wide for a lattice")
         wanted = POINTS_PER_DEVIATION * self.length / deviation
         self.size = min(2 ** int(np.ceil(np.log2(wanted))), MAX_POINTS) // coarseness
         self.spacing = self.length / self.size

@@ -31,10 +31,14 @@ def law_of(problem: Problem) -> Law:
     model, payoff = problem.model, problem.payoff
     durations = np.array(problem.schedule) * payoff.maturity
     natural = "geometric" if model.logarithmic else "arithmetic"
-    if payoff.knock is None and payoff.average is None:
-        return weighted_sum(model, np.array([payoff.maturity]))
-    if payoff.knock is None and payoff.average == natural:
-        return weighted_sum(model, durations)
+    if payoff.knock is None and payoff.average in (None, natural):
+        # The earlier dates stay even where they have no weight: they shape a model's time steps.
+        weights = (
+            np.ones(len(durations))
+            if payoff.average
+            else np.eye(1, len(durations), len(durations) - 1)[0]
+        )
+        return weighted_sum(model, durations, weights / weights.sum())
     if isinstance(model, LevyModel):
         return by_recursion(LogReturns(model), payoff, durations)
     features = [f"{payoff.average} average"] * bool(payoff.average) + ["barrier"] * bool(
@@ -45,9 +49,8 @@ def law_of(problem: Problem) -> Law:
     )
 
 
-def weighted_sum(model: Model, durations: Array) -> Law:
-    """The law of the mean of the model's own coordinate over the dates, as a price."""
-    weights = np.full(len(durations), 1 / len(durations))
+def weighted_sum(model: Model, durations: Array, weights: Array) -> Law:
+    """The law of a weighted sum of the model's own coordinate over the dates, as a price."""
     if isinstance(model, GaussianModel):
         mean, variance = model.mean_and_variance(durations, weights)
         return (LognormalLaw if model.logarithmic else NormalLaw)(mean, variance**0.5)

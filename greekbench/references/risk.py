@@ -35,7 +35,7 @@ class Distribution:
                 cumulant, abs(mean) + self.spread, 2 * self.spread, model.entire_off_axis
             )
         else:
-            self.law = weighted_sum(model, np.array([problem.horizon]))
+            self.law = weighted_sum(model, np.array([problem.horizon]), np.ones(1))
             self.spread = model.deviation(problem.horizon)
         self.mean = self.law.whole().expectation
         self.quantile = cache(self._quantile)
@@ -59,6 +59,7 @@ class Distribution:
             self.mean - low,
             self.mean + high,
             xtol=1e-14 * self.spread,
+            maxiter=400,
         )
 
     def integral(self, level: float) -> float:
@@ -67,7 +68,8 @@ class Distribution:
 
     def average(self, low: float, high: float) -> Exact:
         """The mean of the quantiles between two levels."""
-        noise = 1e-14 * self.spread / min(low, 1 - low)
+        error = max(self.law.below(self.quantile(low)).error, 1e-14)
+        noise = error * self.spread / min(low, 1 - low)
         if low == high:
             return Exact(self.quantile(low), noise)
         return Exact(
@@ -88,7 +90,7 @@ class Distribution:
         return lambda scores: spline(np.clip(scores, z[0], z[-1]))
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=256)
 def _distribution(sampled: RiskProblem) -> Distribution:
     return Distribution(sampled)
 

@@ -19,7 +19,9 @@ Cumulant = Callable[[Array], Array]
 BENDS = (0.0, 0.4, -0.4, 0.1, -0.1)
 FIRST_STEP = 1 / 8
 SPAN = 40
-REFINEMENTS = 12
+REFINEMENTS = 11
+#: The nodes of this many refinements are kept for the next strike.
+KEPT = 4
 NEGLIGIBLE = 1e-17
 
 
@@ -34,14 +36,17 @@ class Contour:
 
     def _terms(self, x: float, bend: float, level: int, span: int) -> tuple[Array, Array]:
         """The points that this level of refinement adds, and the integrand there but for r."""
-        if (bend, level, span) not in self._nodes:
+        nodes = self._nodes.get((bend, level, span))
+        if nodes is None:
             step = FIRST_STEP / 2**level
             t = np.arange(step, span, 2 * step) if level else np.arange(0, span, step)
             size = abs(self._crossing)
             s = self._crossing + size * (np.sin(bend) * (np.cosh(t) - 1) + 1j * np.sinh(t))
             ds = size * (np.sin(bend) * np.sinh(t) + 1j * np.cosh(t)) * np.where(t, 1.0, 0.5)
-            self._nodes[bend, level, span] = s, ds / np.pi, self._cumulant(s)
-        s, ds, cumulant = self._nodes[bend, level, span]
+            nodes = s, ds / np.pi, self._cumulant(s)
+            if level < KEPT:
+                self._nodes[bend, level, span] = nodes
+        s, ds, cumulant = nodes
         return s, np.exp(cumulant - s * x) * ds
 
     def _choose(self, x: float) -> tuple[float, int, float]:
@@ -64,15 +69,18 @@ class Contour:
         with np.errstate(all="ignore"):
             bend, span, leftover = self._choose(x)
             sums: Array = np.zeros(1)
-            previous = sums
+            previous, change = sums, np.inf
             for level in range(REFINEMENTS):
                 s, terms = self._terms(x, bend, level, span)
                 sums = sums + (terms * factors(s)).imag.sum(axis=-1)
                 result = sums * FIRST_STEP / 2**level
-                change = float(np.abs(result - previous).max())
-                if level and change < 1e-14:
+                change, before = float(np.abs(result - previous).max()), change
+                # The rule converges so fast that a change which has stopped shrinking is rounding.
+                if level and (change < 1e-14 or before / 10 < change < 1e-9):
                     break
                 previous = result
+        if not change + leftover < 1e-4:
+            raise NoReferenceError("the transform's integral does not converge at these parameters")
         return result, change + leftover
 
 

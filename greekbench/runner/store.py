@@ -119,8 +119,8 @@ class Store:
             raise RunnerError(
                 f"cannot use the folder {self.path.parent}: {error.strerror}"
             ) from None
-        except sqlite3.Error as error:
-            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        except (sqlite3.Error, ValueError) as error:
+            code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
             if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
                 advice = "It is damaged and was left as it is; move it away or choose another --out"
             elif code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
