@@ -25,6 +25,11 @@ class DeltaSequence(ABC):
         return np.inf
 
     @property
+    def support(self) -> float:
+        """Beyond this distance from 0, `pdf` has too little mass to matter to a weighted mean."""
+        return np.inf
+
+    @property
     def width(self) -> float:
         """About how wide the peak is."""
         return self.epsilon
@@ -60,6 +65,10 @@ class Normal(DeltaSequence):
     @property
     def reach(self) -> float:
         return 9 * self.sd
+
+    @property
+    def support(self) -> float:
+        return 5.5 * self.sd  # leaves out 4e-8
 
     @property
     def width(self) -> float:

@@ -12,7 +12,7 @@ from greekbench.core.jet import Array, Real
 from greekbench.models.base import MODELS, GaussianModel, remaining
 from greekbench.models.diffusion import Diffusion
 from greekbench.models.levy import DensityModel
-from greekbench.models.scheme import LogGaussianScheme
+from greekbench.models.scheme import GaussianState, LogGaussianScheme
 
 
 @MODELS.register("black_scholes")
@@ -65,3 +65,28 @@ class Lognormal(LogGaussianScheme):
 
     def levels(self, normals: Real, given: Any) -> Real:
         return self.trend + self.sigma * jet.running_total(self.roots * normals)
+
+    def log_density(self, state: GaussianState) -> Real:
+        if isinstance(state.levels, jet.Jet):
+            return super().log_density(state)
+        # Each innovation is a·Z + b with a and b the same on every path, so the derivatives are
+        # quadratics in the normals Z that were drawn. That takes a third of the passes.
+        sd, first = self.sigma * self.roots, (np.arange(self.steps) == 0)[:, None]
+        a, b = jet.value_of(sd) / sd, -jet.change(self.drifts + first * self.start) / sd
+        z = state.normals
+        return (
+            _dotted(-0.5 * (a * a), z * z)
+            + _dotted(-(a * b), z)
+            - jet.total(0.5 * (b * b) + np.log(sd))
+        )
+
+
+def _dotted(coefficients: Real, rows: Array) -> Real:
+    """Zero, with the derivatives of Σ coefficient·row."""
+    if not isinstance(coefficients, jet.Jet):
+        return 0.0
+    columns = {
+        key: np.broadcast_to(part, (len(rows), 1))[:, 0] for key, part in coefficients.parts.items()
+    }
+    parts = {key: c[0] * rows[0] if len(c) == 1 else c @ rows for key, c in columns.items()}
+    return jet.Jet(0.0, parts, coefficients.pairs)

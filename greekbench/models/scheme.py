@@ -101,6 +101,7 @@ class GaussianDraws(NamedTuple):
 class GaussianState(NamedTuple):
     levels: Real
     given: Any
+    normals: Real  # that led to the levels
 
 
 class GaussianScheme(ScoredScheme):
@@ -138,7 +139,7 @@ class GaussianScheme(ScoredScheme):
 
     def state(self, draws: GaussianDraws) -> GaussianState:
         given = self.given(draws.mixing)
-        return GaussianState(self.levels(draws.normals, given), given)
+        return GaussianState(self.levels(draws.normals, given), given, draws.normals)
 
     def innovations(self, state: GaussianState) -> tuple[Real, Real]:
         """The normals that lead to this state under this scheme's parameters, and their sd."""

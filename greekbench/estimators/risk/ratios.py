@@ -22,8 +22,6 @@ from greekbench.estimators.bandwidth import WIDER, choose_widths, epsilon_of, sp
 from greekbench.estimators.delta_sequences import DeltaSequence, Normal
 from greekbench.estimators.risk.sample import Losses
 
-#: A normal kernel's sums leave out the samples beyond this many sds, of weight below 2e-8.
-REACH = 6
 #: The width is chosen from the first so many samples.
 PILOT = 100_000
 
@@ -52,7 +50,7 @@ class Neighbourhood:
 
     def trend(self, key: Key, width: float) -> float:
         """The slope of E[part | Y] at the quantile, from a sample of the closer losses."""
-        stride = max(len(self.gaps) // 8192, 1)
+        stride = max(len(self.gaps) // 4096, 1)
         gaps, part = self.gaps[::stride], self.parts[key][::stride]
         close = np.abs(gaps) <= width
         gaps, part = gaps.compress(close), part.compress(close)
@@ -101,7 +99,7 @@ class Neighbourhood:
 
 def ratio(sample: Losses, level: float, quantile: float, wrt: Key, sequence: DeltaSequence) -> Run:
     if isinstance(sequence, Normal):
-        near = Neighbourhood(sample, level, quantile, wrt, REACH * sequence.sd)
+        near = Neighbourhood(sample, level, quantile, wrt, sequence.support)
         return near.run(near.normal_fit(sequence.sd), sequence.sd)
     near = Neighbourhood(sample, level, quantile, wrt, math.inf)
     gaps, width = sequence.wrapped(near.gaps), 0.1 * spread_of(near.gaps)
@@ -124,7 +122,9 @@ def self_tuned_ratio(sample: Losses, level: float, quantile: float, wrt: Key) ->
     # Where D is a function of Y, the quantile's own error is the only noise left to weigh.
     error = sample.sparsity(level) * math.sqrt(level * (1 - level) / sample.size)
     width, narrow = (max(b, 2 * error) for b in widths)
-    near = Neighbourhood(sample, level, quantile, wrt, REACH * max(width, WIDER * narrow))
+    near = Neighbourhood(
+        sample, level, quantile, wrt, Normal(epsilon_of(max(width, WIDER * narrow))).support
+    )
     fit = cache(near.normal_fit)
     corrected = near.run(fit(narrow).less(fit(WIDER * narrow), 2.0), narrow)
     plain = near.run(fit(width), narrow)

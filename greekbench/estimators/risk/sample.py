@@ -54,7 +54,7 @@ class Losses:
         def bound(rank: int, side: int) -> float:
             share = rank / size
             at = int(
-                len(guide) * share + side * (4 * math.sqrt(len(guide) * share * (1 - share)) + 4)
+                len(guide) * share + side * (3 * math.sqrt(len(guide) * share * (1 - share)) + 4)
             )
             return guide[at] if 0 <= at < len(guide) else side * math.inf
 

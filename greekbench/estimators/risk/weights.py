@@ -64,7 +64,7 @@ def delta_weights(
     estimate shifts with the loss.
     """
     low, high = span
-    reach = min(sequence.reach, 1.0)
+    reach = min(sequence.support, 1.0)
     first, last = max(int((low - reach) * size) - 1, 0), min(int((high + reach) * size) + 2, size)
     levels = (np.arange(first, last) + (0.5 if normalized else 1)) / size
     if low == high:
