@@ -24,7 +24,10 @@ def audit_mean(summary: Summary, level: float) -> Audit:
     """The mean of the runs against the estimator's exact expectation."""
     if isinstance(summary.expectation, str):
         return Audit("mean", None, summary.expectation)
-    exact, bound = summary.expectation
+    (exact, bound), mean = summary.expectation, float(summary.centres.mean())
+    # One Sobol scrambling has no interval, so its bias under `epsilon: auto` stays uncorrected.
+    if summary.chosen_epsilon and not summary.has_own_errors:
+        return Audit("mean", None, "the bias of a self-chosen ε is not known for these runs")
     z, variance = critical_value(level), summary.within.value
     if summary.cell.estimator.sampler == "sobol" or np.isnan(summary.runs.kurtosis).all():
         # The variance rests on few scramblings or batches, or on large-sample theory.
@@ -42,11 +45,11 @@ def audit_mean(summary: Summary, level: float) -> Audit:
         skewed_critical_value(z, summary.kurtosis, paths) * math.sqrt(variance / summary.count)
         + bound
     )
-    gap = abs(summary.mean.value - exact)
+    gap = abs(mean - exact)
     return Audit(
         "mean",
         gap <= allowed + 1e-9 * abs(exact) + 1e-13,
-        f"mean {summary.mean.value:.7g}, exact {exact:.7g}: {gap:.2g} off, {allowed:.2g} allowed",
+        f"mean {mean:.7g}, exact {exact:.7g}: {gap:.2g} off, {allowed:.2g} allowed",
     )
 
 
@@ -59,7 +62,7 @@ def audit_spread(summary: Summary, level: float) -> Audit | None:
         or within <= (1e-13 * summary.mean.value) ** 2
     ):
         return None
-    ratio = summary.variance.value / within
+    ratio = np.var(summary.centres, ddof=1) / within
     # The two variances share their samples, so treating them as independent errs on the safe side.
     freedom = 2 * (within / error) ** 2 if error else 1e9
     high = special.fdtri(summary.freedom, freedom, 1 - level / 2)

@@ -112,7 +112,7 @@ def _judge(cell: Cell, run: Run) -> tuple[Status, str]:
         _, size, _ = _independent(cell, Quantity("", ()))
         size /= math.prod(2 * cell.problem.scale(name) for name in cell.quantity.wrt)
         allowed += BIAS * max(abs(value), abs(size))
-    if not abs(run.estimate - value) <= allowed + 1e-6 * abs(value) + 1e-9:
+    if not abs(run.centre - value) <= allowed + 1e-6 * abs(value) + 1e-9:
         return "broken", f"{run.estimate:.6g} ± {run.std_error:.2g}, but {name} gives {value:.6g}"
     return ("warned", warning) if warning else ("agrees", name)
 

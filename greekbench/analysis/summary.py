@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.analysis.scores import score_error
+from greekbench.core.jet import Array
 from greekbench.core.run import Z_95, Run
 from greekbench.estimators.method import UnknownTruthError
 from greekbench.experiment.cell import Cell
@@ -63,6 +64,21 @@ class Summary:
             return self.limit
         slack = self.cell.estimator.slack(self.cell.target) * math.sqrt(self.within.value)
         return Exact(self.limit.value, self.limit.error + slack)
+
+    @cached_property
+    def centres(self) -> Array:
+        """Of the runs' intervals: their estimates, corrected for bias under `epsilon: auto`."""
+        if self.chosen_epsilon is None or not self.has_own_errors:
+            return self.runs.estimate
+        return (self.runs.low + self.runs.high) / 2
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether every run equals the reference as closely as that can be computed."""
+        if not isinstance(self.truth, Exact) or not self.truth.value:
+            return False
+        errors = np.abs(self.runs.estimate - self.truth.value) + np.nan_to_num(self.runs.std_error)
+        return bool(errors.max() < 1e-10 * abs(self.truth.value))
 
     @property
     def has_own_errors(self) -> bool:
@@ -127,6 +143,8 @@ class Summary:
         Spreads come from all the samples rather than from the runs' means, and the bias within an
         RMSE is the exact one if that is known. `check` tests both against the runs.
         """
+        if self.chosen_epsilon:
+            return self.statistic(name)
         if name in ("variance", "sd"):
             return self.within if name == "variance" else _root(self.within)
         if self.reference is None and name in ("bias", "rmse"):
@@ -136,8 +154,7 @@ class Summary:
             return mean if name == "mean" else self.statistic(name)
         if name != "rmse":
             return mean._replace(value=mean.value - self.reference.value * (name == "bias"))
-        known = not isinstance(self.limit, str) and not self.chosen_epsilon
-        value, error = self.limit if known and isinstance(self.limit, Exact) else mean
+        value, error = mean if isinstance(self.limit, str) else self.limit
         bias = abs(value - self.reference.value)
         error = math.hypot(self.within.error or 0.0, (error or 0.0) * (2 * bias + (error or 0.0)))
         return _root(Measured(bias**2 + self.within.value, error))
@@ -233,12 +250,9 @@ class Summary:
     @property
     def interval(self) -> tuple[float, float]:
         """The 95% interval from all the runs, corrected for bias where the runs' own are."""
-        low, high = self.runs.low, self.runs.high
         if self.count == 1:
-            return float(low[0]), float(high[0])
-        pooled = Run.student(
-            ((low + high) / 2 if self.has_own_errors else self.runs.estimate).tolist()
-        )
+            return float(self.runs.low[0]), float(self.runs.high[0])
+        pooled = Run.student(self.centres.tolist())
         return pooled.low, pooled.high
 
     @property

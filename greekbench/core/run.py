@@ -22,7 +22,7 @@ class Run(NamedTuple):
     """What a method does not know is NaN."""
 
     estimate: float
-    std_error: float
+    std_error: float  # of the interval's centre
     low: float  # the 95% interval, which need not be centred on the estimate
     high: float
     kurtosis: float = math.nan  # of one sample
@@ -61,7 +61,7 @@ class Run(NamedTuple):
             )
         plain = cls.student([run.estimate for run in sections])
         centred = cls.student([run.centre for run in sections])
-        return plain._replace(low=centred.low, high=centred.high, epsilon=epsilon, seconds=seconds)
+        return centred._replace(estimate=plain.estimate, epsilon=epsilon, seconds=seconds)
 
     @property
     def centre(self) -> float:

@@ -25,6 +25,8 @@ Epsilon = Positive | Literal["auto"]
 WIDER = math.sqrt(2)
 #: The ladder's narrowest kernel has at least this many samples within one standard deviation.
 NEIGHBOURS = 8
+#: The bias that the correction may leave, in standard deviations.
+CORRECTED_BIAS = 0.5
 RUNGS = 11
 #: The prior's length, in spreads; its size, in root mean squares of a sample; and the weight of the
 #: variance. They were tuned on the payoffs of `benchmarks/auto_epsilon.py`.

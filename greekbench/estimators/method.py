@@ -106,7 +106,7 @@ class Method(Component, Generic[P]):
         """What the mean of the runs converges to. Raises `NoReferenceError`."""
 
     def slack(self, target: Goal[P]) -> float:
-        """How far the mean of the runs may be from `expectation`, in sds of one run.
+        """How far the mean centre of the runs may be from `expectation`, in sds of one run.
 
         It is above 0 where the expectation is a limit for large M.
         """

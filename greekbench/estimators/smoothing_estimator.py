@@ -14,6 +14,7 @@ from greekbench.core.moments import Moments
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.estimators.bandwidth import (
+    CORRECTED_BIAS,
     WIDER,
     Epsilon,
     Widths,
@@ -68,8 +69,7 @@ class SmoothingEstimator(Estimator):
         return self.epsilon == "auto"
 
     def slack(self, target: Target) -> float:
-        # The chosen width leaves a bias of about 0.7 sd for a first derivative, 1.2 for a second.
-        return 2.0 if self.epsilon == "auto" else 0.0
+        return CORRECTED_BIAS if self.epsilon == "auto" else 0.0
 
 
 class SelfTuning(Tally):
@@ -137,9 +137,12 @@ class SelfTuning(Tally):
     def runs(self) -> list[Run]:
         if self._held:
             self._release()
+        # The plain standard error would miss the noise of the choice, so the interval's is reported.
         return [
-            run._replace(low=interval.low, high=interval.high, epsilon=epsilon_of(width.estimate))
-            for run, interval, width in zip(
-                super().runs(), map(Run.of_mean, self._corrected), self._widths, strict=True
+            Run.of_mean(corrected)._replace(
+                estimate=plain.mean, epsilon=epsilon_of(widths.estimate)
+            )
+            for plain, corrected, widths in zip(
+                self.moments, self._corrected, self._widths, strict=True
             )
         ]

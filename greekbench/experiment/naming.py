@@ -34,7 +34,11 @@ def value_name(value: Any) -> str:
             short_exponent(f"{value:.0e}") if re.fullmatch(r"\d0{3,}", str(value)) else str(value)
         )
     text = short_exponent(f"{value:.6g}")
-    if len(text.lstrip("0.")) > 3 and 1e-6 < value < 1 and 1 / round(1 / value) == value:
+    if (
+        len(text.partition("e")[0].replace(".", "").lstrip("0")) > 2
+        and 1e-6 < value < 1
+        and 1 / round(1 / value) == value
+    ):
         return f"1/{round(1 / value)}"
     return text
 

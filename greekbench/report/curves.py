@@ -122,6 +122,8 @@ def panels_of(figure: Figure, results: Results) -> list[Panel]:
                 curves.append(_curve("exact", list(exact.values()), x, "reference", False))
             rates, minima = spread and x == "samples", spread and x in WIDTHS
             panels.append(Panel(title, title_of(statistic), curves, spread, rates, minima))
+    order = [title_of(statistic) for statistic in statistics]
+    panels.sort(key=lambda panel: 0 if together else order.index(panel.y_label))
     return [panel._replace(curves=[c for c in panel.curves if c.ys]) for panel in panels]
 
 

@@ -82,7 +82,10 @@ def _draw_panel(axes: Axes, figure: Figure, panel: Panel) -> None:
                 ticker.LogFormatterSciNotation(minor_thresholds=(2, 0.5))
             )
     handles, labels = [], []
-    for curve, colour, marker in zip(panel.curves, cycle(COLOURS), cycle(MARKERS)):
+    levels = sum(not curve.xs for curve in panel.curves)
+    # A level for each curve, as of `epsilon: auto` beside a sweep, takes that curve's colour.
+    colours = COLOURS[:levels] if 1 < levels == len(panel.curves) / 2 else COLOURS
+    for curve, colour, marker in zip(panel.curves, cycle(colours), cycle(MARKERS)):
         handle, note = _draw_curve(axes, curve, panel, colour, marker)
         handles.append(handle)
         labels.append(_plain(curve.label, 44) + note)

@@ -40,7 +40,12 @@ def leaderboard_blocks(results: Results, timings: bool) -> Iterator[Block]:
             speed = [f"{entry.summary.seconds.value:.2g}", f"{entry.efficiency:.2g}"] * timings
             rank = f"{entry.rank}{'=' * (shared[entry.rank] > 1)}"
             rows.append(
-                [rank, _name(entry, results), rounded(entry.error)[0], *map(short_exponent, speed)]
+                [
+                    rank,
+                    _name(entry, results),
+                    "exact" if entry.summary.is_exact else rounded(entry.error)[0],
+                    *map(short_exponent, speed),
+                ]
             )
     error = "RMSE" if all(board[0].summary.reference for board in boards) else "RMSE or sd"
     header = [*map(axis_name, axes), "rank", "estimator", error, *["CPU s", "efficiency"] * timings]

@@ -64,6 +64,8 @@ def shown(summary: Summary, statistic: str) -> Measured | None:
 
 
 def _texts(summary: Summary, statistic: str) -> tuple[str, str]:
+    if summary.is_exact and statistic not in ("reference", "mean", "seconds"):
+        return "exact", ""
     value, error = rounded(shown(summary, statistic))
     return value, "no data" if error and summary.uninformative else error
 

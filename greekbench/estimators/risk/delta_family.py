@@ -11,7 +11,7 @@ from pydantic import model_validator
 from greekbench.core.component import Positive
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.bandwidth import Epsilon, epsilon_of
+from greekbench.estimators.bandwidth import CORRECTED_BIAS, Epsilon, epsilon_of
 from greekbench.estimators.delta_sequences import (
     SEQUENCES,
     DeltaSequence,
@@ -90,7 +90,9 @@ class KernelRatio(RiskEstimator):
         return smoothed_quantile(problem, quantity, at, sequence.sd)
 
     def slack(self, target: RiskTarget) -> float:
-        return super().slack(target) + 2 * math.sqrt(self.scrambles) * self._tunes(target)
+        return super().slack(target) + CORRECTED_BIAS * math.sqrt(self.scrambles) * self._tunes(
+            target
+        )
 
 
 @RISK_ESTIMATORS.register("delta_family")

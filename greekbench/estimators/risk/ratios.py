@@ -127,5 +127,4 @@ def self_tuned_ratio(sample: Losses, level: float, quantile: float, wrt: Key) ->
     )
     fit = cache(near.normal_fit)
     corrected = near.run(fit(narrow).less(fit(WIDER * narrow), 2.0), narrow)
-    plain = near.run(fit(width), narrow)
-    return plain._replace(low=corrected.low, high=corrected.high, epsilon=epsilon_of(width))
+    return corrected._replace(estimate=fit(width).value, epsilon=epsilon_of(width))
