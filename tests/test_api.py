@@ -68,3 +68,13 @@ def test_sensitivities_from_arrays(ordered):
 def test_bad_arrays(losses, derivatives, level, words):
     with pytest.raises(ValueError, match=words):
         greekbench.quantile_sensitivity(losses, derivatives, level)
+
+
+def test_losses_that_tie_at_the_quantile_share_its_weight():
+    source = np.random.default_rng(SEED)
+    for losses in (
+        source.binomial(100, 0.01, 100_000),
+        np.maximum(source.normal(size=100_000) - 2, 0),
+    ):
+        found = greekbench.cvar_sensitivity(losses, losses, level=0.95)
+        assert found.estimate == pytest.approx(np.sort(losses)[-5000:].mean())

@@ -215,3 +215,64 @@ def test_estimate_on_a_risk_measure(write):
 @pytest.mark.parametrize("tolerance", ["0", "-1", "nan", "0,1"])
 def test_estimate_refuses_a_bad_tolerance(write, tolerance):
     assert cli("estimate", write(QUESTION), f"--tolerance={tolerance}").exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("barrier", "quantity"),
+    [
+        ({"dates": 12, "barrier": 95}, "gamma"),
+        ({"dates": 50, "barrier": 98}, "price"),
+        ({"times": [0.004, 0.5, 1], "barrier": 99}, "delta"),
+        ({"times": [0, 0.5, 1], "barrier": 99}, "delta"),
+    ],
+)
+def test_auto_covers_on_barriers(barrier, quantity):
+    payoff = CALL | barrier | {"knock": "down_and_out"}
+    (s,) = summaries(
+        model=BS,
+        payoff=payoff,
+        estimators="df_ipa",
+        quantities=quantity,
+        samples=3000,
+        replications=100,
+    )
+    assert s.coverage.value > 0.95 - Z * np.sqrt(0.95 * 0.05 / 100)
+
+
+def test_auto_refuses_sobol_points_and_warns_of_a_sharp_peak():
+    with pytest.raises(ConfigError, match="give an epsilon"):
+        experiment(config(estimators={"name": "df_ipa", "sampler": "sobol"}))
+    (cell,) = experiment(config(estimators="df_ipa", payoff=DIGITAL | {"maturity": 0.25})).cells
+    assert "sharp peak" in cell.estimator.warning(cell.target)
+
+
+CIR = {"name": "cir", "spot": 100, "rate": 0.05, "kappa": 0.8, "mu": 96, "sigma": 2.4}
+
+
+@pytest.mark.parametrize(
+    ("settings", "tolerance"),
+    [
+        ({"model": CIR, "payoff": DIGITAL, "quantities": "delta"}, 1e-4),
+        (
+            {
+                "model": BS,
+                "payoff": None,
+                "measure": {"name": "quantile", "level": 0.9},
+                "quantities": "vega",
+            },
+            0.3,
+        ),
+    ],
+)
+def test_estimate_is_not_fooled_by_a_smooth_but_biased_method(write, settings, tolerance):
+    (question,) = load_questions(str(write(config(**settings))))
+    answer = estimate(question, tolerance, 60, jobs=1)
+    assert abs(answer.value - truth(*question[:2]).value) < (Z + 2) / 1.96 * answer.half_width
+
+
+def test_a_second_derivative_changes_no_bit_of_a_conditional_first():
+    settings = {"payoff": CALL | {"dates": 3, "average": "arithmetic"}, "estimators": "conditional"}
+    (alone,), (among, *_) = (
+        summaries(**settings, quantities=q) for q in ("delta", ["delta", "gamma", "vanna"])
+    )
+    assert alone.mean == among.mean

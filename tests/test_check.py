@@ -15,7 +15,7 @@ from greekbench.experiment.verdict import Verdict
 from greekbench.models.levy import LevyModel
 from greekbench.payoffs.terms import Terms
 from greekbench.runner.seeds import Seeds
-from tests.helpers import BS, ROOT, SEED, cli, config, results
+from tests.helpers import BS, CALL, ROOT, SEED, cli, config, results
 
 
 @pytest.fixture
@@ -140,3 +140,24 @@ def test_claims_can_fail(claim, true, false):
         published={"source": "x", "claims": claims},
     )
     assert [j.verdict for j in found.judgements] == ["reproduced", "not_reproduced"]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"payoff": CALL | {"name": "digital_call", "strike": 450}},
+        {
+            "payoff": CALL | {"name": "digital_call"},
+            "estimators": {"name": "ipa", "sampler": "sobol"},
+            "samples": 1024,
+            "replications": 3,
+        },
+        {
+            "estimators": {"name": "lrm", "score": "inversion", "sampler": "sobol"},
+            "samples": 2**16,
+            "replications": 20,
+        },
+    ],
+)
+def test_rare_events_ties_and_tables_raise_no_false_alarm(write, changes):
+    assert check(write(config(model=BS, quantities="price", **changes))) == []

@@ -135,3 +135,16 @@ def test_sweeps_get_their_figures_unasked_and_reruns_give_the_same_bytes(write):
         )
     assert "rate −0." in Path("results/config_samples.svg").read_text()
     assert "least" in Path("results/config_epsilon.svg").read_text()
+
+
+def test_a_file_of_the_users_own_is_not_replaced(write):
+    notes = write("mine", "config.md")
+    done = cli("run", write(SWEEP), "--out", ".")
+    assert (done.exit_code, notes.read_text()) == (2, "mine")
+    assert "RMSE" in done.stdout
+
+
+def test_a_setting_given_twice(write):
+    done = cli("run", write(SWEEP), "--set", "model.nu=1", "--set", "model.nu=2")
+    assert done.exit_code == 2
+    assert "set twice" in done.stderr

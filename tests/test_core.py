@@ -17,6 +17,7 @@ COLUMN = np.array([[0.3], [0.9], [0.5]])
     "f",
     [
         lambda x, y: (x * y - 2 / x + (1 - y) / (x + y)) * -x,
+        lambda x, y: x**y + 2.0**x + jet.total(COLUMN ** (x * y)),
         lambda x, y: np.exp(x * y) * np.log(x + y) / np.sqrt(y) + np.abs(y - x) ** 3,
         lambda x, y: (
             special.gammaln(x * y)

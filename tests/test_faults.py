@@ -172,8 +172,9 @@ def test_cases_count_towards_the_grid():
         experiment(config(samples={"from": 10, "to": 9009, "points": 9000}, cases=cases))
 
 
-def test_an_estimate_of_no_informative_samples_is_flagged(write):
-    path = write(config(model=BS, payoff=CALL | {"strike": 450}, samples=100))
+@pytest.mark.parametrize("strike", [450, 1e6])
+def test_an_estimate_of_no_informative_samples_is_flagged(write, strike):
+    path = write(config(model=BS, payoff=CALL | {"strike": strike}, samples=100))
     done = cli("run", path)
     assert "no sample was informative" in done.stderr
     assert "(no data)" in done.stdout

@@ -70,7 +70,7 @@ def test_the_contract_check_catches_a_wrong_estimator(write):
     assert "broken: scaled for delta of a call under black_scholes" in done.stdout
 
 
-@pytest.mark.parametrize(("factor", "cause"), [("float('nan')", "NaN"), ("None", "TypeError")])
+@pytest.mark.parametrize(("factor", "cause"), [("float('nan')", "NaN"), ("None", "mine.py:9")])
 def test_a_failing_plugin_fails_only_its_own_cells(write, factor, cause):
     write(f"FACTOR = {factor}", "helper.py")
     path = write(config(estimators=["scaled", "pathwise"]))

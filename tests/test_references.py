@@ -11,6 +11,7 @@ from greekbench.estimators.df_ipa import DeltaFamilyIpa
 from greekbench.models.base import MODELS
 from greekbench.payoffs.options import Call, Put
 from greekbench.problems.pricing import Problem, Target
+from greekbench.references.law import NoReferenceError
 from greekbench.references.prices import reference
 from tests.helpers import BS, CALL, VG, problem
 
@@ -161,3 +162,11 @@ def test_put_call_parity(cls, strike):
     forward = model.spot * np.exp(-model.dividend * 0.7) - strike * np.exp(-model.rate * 0.7)
     assert call - put == pytest.approx(forward, abs=1e-9)
     assert min(call, put) > -1e-10
+
+
+def test_a_reference_is_accurate_or_absent():
+    """Against quadrature over the first step. A first date closer still is beyond the lattice."""
+    model, barrier = BS | {"sigma": 0.2}, CALL | {"barrier": 99.9, "knock": "down_and_out"}
+    assert exact(model, barrier | {"times": [1e-4, 1]}, "delta") == pytest.approx(18.7097, rel=1e-3)
+    with pytest.raises(NoReferenceError, match="not accurate enough"):
+        exact(model, barrier | {"times": [1e-10, 1], "barrier": 99.9999}, "delta")

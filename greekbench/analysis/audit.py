@@ -25,9 +25,8 @@ def audit_mean(summary: Summary, level: float) -> Audit:
     if isinstance(summary.expectation, str):
         return Audit("mean", None, summary.expectation)
     (exact, bound), mean = summary.expectation, float(summary.centres.mean())
-    # One Sobol scrambling has no interval, so its bias under `epsilon: auto` stays uncorrected.
-    if summary.chosen_epsilon and not summary.has_own_errors:
-        return Audit("mean", None, "the bias of a self-chosen ε is not known for these runs")
+    if summary.uninformative and abs(mean - exact) > bound + 1e-13:
+        return Audit("mean", None, "no sample was informative, so there is no error to judge by")
     z, variance = critical_value(level), summary.within.value
     if summary.cell.estimator.sampler == "sobol" or np.isnan(summary.runs.kurtosis).all():
         # The variance rests on few scramblings or batches, or on large-sample theory.

@@ -1,6 +1,6 @@
 """Estimate a quantity to a tolerance: a pilot picks the method, and fresh samples give the number.
 
-The samples come in rounds of independent runs, each round larger than the last, until Student's
+The samples come in rounds of independent runs, each round larger than the last, until the
 interval for one round is narrow enough. Only that round is reported. It aims below the tolerance,
 so that stopping on a lucky variance is rare.
 """
@@ -24,8 +24,9 @@ from greekbench.runner.errors import RunnerError
 from greekbench.runner.execute import single_runs
 from greekbench.runner.seeds import digest
 
-PILOT_RUNS, ROUND_RUNS = 12, 24
-PILOT_SAMPLES = 2**11
+#: The runs in a round. A bias that fades within a run would stand out in the mean of many.
+RUNS = {"none": 24, "fading": 3}
+PILOT_SAMPLES = 2**10
 MAX_SAMPLES = 2**32
 AIM = 0.7
 
@@ -43,24 +44,23 @@ class Answer(NamedTuple):
 class Round(NamedTuple):
     estimator: Method[Any]
     size: int  # of one run
+    runs: int
     value: float
     half_width: float  # infinite if the runs say nothing
     cost: float  # in CPU seconds
 
 
 def candidates(question: Question) -> tuple[list[Method[Any]], int]:
-    """The methods whose intervals can be trusted, with each sampler, and the M to try them at."""
-    for size in (PILOT_SAMPLES * 4**k for k in range(7)):
-        sound = sound_estimators(Goal(question.problem, question.quantity, size))
-        trusted = [
-            e
-            for e in sound
-            if e.has_honest_interval(Goal(question.problem, question.quantity, size))
-        ]
-        if trusted:
+    """The unbiased methods with each sampler, or else those whose bias fades; and a pilot M."""
+    for size in (PILOT_SAMPLES * 4**k for k in range(8)):
+        target = Goal(question.problem, question.quantity, size)
+        sound = sound_estimators(target)
+        if unbiased := [e for e in sound if e.bias(target) == "none"]:
             return [
-                e.model_copy(update={"sampler": s}) for e in trusted for s in ("sobol", "pseudo")
+                e.model_copy(update={"sampler": s}) for e in unbiased for s in ("sobol", "pseudo")
             ], size
+        if fading := [e for e in sound if e.bias(target) == "fading"]:
+            return fading, size
     cause = (
         "no method gives it without a bias or with a standard error that can be trusted; try run"
     )
@@ -72,21 +72,22 @@ def _round(
 ) -> Round:
     """Stage 0 is the pilot. Each stage has a seed of its own."""
     seed = int.from_bytes(digest([question.seed, "estimate", stage])[:8])
-    count = ROUND_RUNS if stage else PILOT_RUNS
+    bias = estimator.bias(Goal(question.problem, question.quantity, size))
+    count = RUNS[bias]
     cell = Cell(question.problem, estimator, question.quantity, size, count, seed, "")
     runs = [run for run in single_runs([cell], jobs)[cell] if isinstance(run, Run)]
     if len(runs) < count:
-        return Round(estimator, size, math.nan, math.inf, 0.0)
+        return Round(estimator, size, count, math.nan, math.inf, 0.0)
     pooled = Run.student([run.centre for run in runs])
     # The runs' own errors rest on far more samples than their spread does.
     within = np.nan_to_num(
         np.sqrt(np.mean([(run.high - run.low) ** 2 / 4 for run in runs]) / count)
     )
-    half_width = max(pooled.high - pooled.estimate, float(within))
+    half_width = max(pooled.high - pooled.estimate if bias == "none" else 0.0, float(within))
     # A run of exactly 0 met no informative sample, so the round's spread cannot be trusted.
     silent = any(run.centre == 0 for run in runs)
     cost = count * float(np.median([run.seconds for run in runs]))
-    return Round(estimator, size, pooled.estimate, math.inf if silent else half_width, cost)
+    return Round(estimator, size, count, pooled.estimate, math.inf if silent else half_width, cost)
 
 
 def _growth(last: Round, tolerance: float) -> float:
@@ -110,8 +111,7 @@ def estimate(
             pilots.append(_round(question, estimator, size, 0, 1))
     usable = [pilot for pilot in pilots if pilot.cost] or pilots
     last = min(usable, key=lambda pilot: pilot.cost * max(_growth(pilot, tolerance), 1))
-    pace = max(last.cost, 1e-3) * ROUND_RUNS / PILOT_RUNS
-    growth = _growth(last, tolerance) * PILOT_RUNS / ROUND_RUNS
+    pace, growth = max(last.cost, 1e-3), _growth(last, tolerance)
     for stage in range(1, 100):
         # No leap of more than 16 times, so that a wrong forecast wastes little.
         wanted = math.ceil(math.log2(min(max(growth, 1 if stage == 1 else 2), 16)))
@@ -133,7 +133,7 @@ def estimate(
         last.estimator,
         last.value,
         last.half_width,
-        last.size * ROUND_RUNS,
+        last.size * last.runs,
         seconds - left(),
         met,
     )

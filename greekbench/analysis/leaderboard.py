@@ -23,7 +23,8 @@ class Entry(NamedTuple):
 
 def _error(summary: Summary) -> Measured:
     if summary.count == 1:
-        return summary.sharpest("rmse") or summary.sd
+        # One run's own error is mostly luck, so the RMSE to be expected is used.
+        return (None if summary.chosen_epsilon else summary.sharpest("rmse")) or summary.sd
     return summary.rmse or summary.sd
 
 

@@ -68,7 +68,7 @@ class Summary:
     @cached_property
     def centres(self) -> Array:
         """Of the runs' intervals: their estimates, corrected for bias under `epsilon: auto`."""
-        if self.chosen_epsilon is None or not self.has_own_errors:
+        if self.chosen_epsilon is None:
             return self.runs.estimate
         return (self.runs.low + self.runs.high) / 2
 
@@ -125,13 +125,15 @@ class Summary:
 
     @property
     def uninformative(self) -> bool:
-        """Whether every sample was the same, and not known to be the right value."""
+        """Whether every sample was 0, or was the same and not known to be the right value."""
         if self.within.value:
             return False
-        exact = self.expectation
-        return isinstance(exact, str) or abs(
-            exact.value - self.runs.estimate[0]
-        ) > exact.error + 1e-14 * abs(exact.value)
+        value, exact = self.runs.estimate[0], self.expectation
+        return (
+            not value
+            or isinstance(exact, str)
+            or abs(exact.value - value) > exact.error + 1e-14 * abs(value)
+        )
 
     def statistic(self, name: str) -> Measured | None:
         """One of `STATISTICS`; None where it does not apply."""
@@ -163,8 +165,9 @@ class Summary:
     def reference(self) -> Measured | None:
         if isinstance(self.truth, str):
             return None
-        simulated = isinstance(self.truth, Given) and self.truth.error
-        return Measured(self.truth.value, self.truth.error if simulated else None)
+        value, error = self.truth.value, self.truth.error
+        # A numerical error is shown once it could reach the seven digits that are printed.
+        return Measured(value, error if error > max(1e-6 * abs(value), 1e-9) else None)
 
     @property
     def variance(self) -> Measured:

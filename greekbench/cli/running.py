@@ -48,7 +48,11 @@ class Job(NamedTuple):
 
 def overrides_of(flags: Mapping[str, str | None], assignments: Sequence[str]) -> list[Override]:
     named = [Override.from_flag(f"--{k}", k, text) for k, text in flags.items() if text is not None]
-    return [*named, *map(Override.from_assignment, assignments)]
+    overrides: dict[str, Override] = {}
+    for override in (*named, *map(Override.from_assignment, assignments)):
+        if overrides.setdefault(override.path, override) is not override:
+            raise ConfigError(override.node.place, f"{override.path} is set twice; commas sweep it")
+    return list(overrides.values())
 
 
 def load_all(

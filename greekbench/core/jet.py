@@ -91,7 +91,12 @@ class Jet:
     def __rtruediv__(self, other: Real) -> Jet:
         return Jet(other, {}, self.pairs) / self
 
-    def __pow__(self, power: float) -> Jet:
+    def __rpow__(self, base: Real) -> Jet:
+        return base**self.value * relative_exp(change(self) * np.log(base))
+
+    def __pow__(self, power: Real) -> Jet:
+        if isinstance(power, Jet):
+            return power.__rpow__(self)
         x = self.value
         return self.chain(
             x**power, power * x ** (power - 1), lambda: power * (power - 1) * x ** (power - 2)
@@ -143,7 +148,7 @@ _UNARY: dict[Any, tuple[_Rule, _Rule]] = {
     ),
 }
 _BINARY: dict[Any, str] = {np.add: "add", np.subtract: "sub", np.multiply: "mul"}
-_BINARY[np.divide] = "truediv"
+_BINARY |= {np.divide: "truediv", np.power: "pow"}
 
 
 def _bell(x: Real) -> Real:
@@ -254,9 +259,13 @@ def mean(x: Real) -> Real:
     return Jet(np.mean(x.value), {key: np.mean(part) for key, part in x.parts.items()}, x.pairs)
 
 
-def change(x: Real) -> Real:
-    """Zero, with the derivatives of x."""
-    return Jet(0 * x.value, x.parts, x.pairs) if isinstance(x, Jet) else 0.0
+def change(x: Real, order: int = 1) -> Real:
+    """Zero, with the derivatives of x of this order and higher."""
+    if not isinstance(x, Jet):
+        return 0.0
+    return Jet(
+        0 * x.value, {key: part for key, part in x.parts.items() if len(key) >= order}, x.pairs
+    )
 
 
 def running_total(x: Real) -> Real:

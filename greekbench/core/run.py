@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from statistics import fmean, geometric_mean, stdev
+from statistics import fmean, stdev
 from typing import NamedTuple
 
 from scipy import special
@@ -51,17 +51,13 @@ class Run(NamedTuple):
     @classmethod
     def of_sections(cls, sections: Sequence[Run]) -> Run:
         """Combine independent runs whose own error bars cannot be used. One alone has none."""
-        seconds = sum(run.seconds for run in sections)
-        epsilon = (
-            geometric_mean(run.epsilon for run in sections) if sections[0].epsilon > 0 else math.nan
+        estimates, seconds = (
+            [run.estimate for run in sections],
+            sum(run.seconds for run in sections),
         )
         if len(sections) == 1:
-            return cls(
-                sections[0].estimate, math.nan, math.nan, math.nan, math.nan, epsilon, seconds
-            )
-        plain = cls.student([run.estimate for run in sections])
-        centred = cls.student([run.centre for run in sections])
-        return centred._replace(estimate=plain.estimate, epsilon=epsilon, seconds=seconds)
+            return cls(estimates[0], math.nan, math.nan, math.nan, seconds=seconds)
+        return cls.student(estimates)._replace(seconds=seconds)
 
     @property
     def centre(self) -> float:

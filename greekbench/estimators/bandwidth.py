@@ -27,6 +27,9 @@ WIDER = math.sqrt(2)
 NEIGHBOURS = 8
 #: The bias that the correction may leave, in standard deviations.
 CORRECTED_BIAS = 0.5
+NOT_FOR_SOBOL = (
+    "epsilon: auto weighs the noise of pseudo-random samples; with Sobol points give an epsilon"
+)
 RUNGS = 11
 #: The prior's length, in spreads; its size, in root mean squares of a sample; and the weight of the
 #: variance. They were tuned on the payoffs of `benchmarks/auto_epsilon.py`.
@@ -44,10 +47,10 @@ def epsilon_of(width: float) -> float:
 
 
 def spread_of(values: Array) -> float:
-    """The standard deviation, or the interquartile range's version of it if that is less."""
+    """The standard deviation, or the interquartile range's version of it if that is less, within reason."""
     low, high = np.quantile(values[:4096], [0.25, 0.75])
     sd = float(np.std(values))
-    return min(sd, (high - low) / 1.349) or sd or 1.0
+    return float(np.clip((high - low) / 1.349, sd / 4, sd)) or 1.0
 
 
 def choose_widths(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
@@ -86,7 +87,7 @@ class Estimator(Method[Problem]):
         scheme = self.construction(target.problem).scheme(target.problem)
         if target.problem.payoff.average == "geometric" and not scheme.positive:
             return "a geometric average needs positive prices, and these paths can go below zero"
-        return self.unfit(target, scheme)
+        return target.problem.singularity(target.quantity.wrt) or self.unfit(target, scheme)
 
     def weakness(self, target: Target) -> str | None:
         problem = target.problem
@@ -103,7 +104,12 @@ class Estimator(Method[Problem]):
         # The formulas for a method's bias hold for the standard payoffs only.
         if type(self).exact_mean is not Estimator.exact_mean:
             require_standard(problem)
-        return self.exact_mean(self.section(target)._replace(problem=problem))
+        value, error = self.exact_mean(self.section(target)._replace(problem=problem))
+        if distortion := self.construction(target.problem).scheme(target.problem).distortion:
+            size = abs(reference(problem, Quantity("price", ())).value)
+            size /= math.prod(map(problem.scale, target.quantity.wrt))
+            error += 0.1 * distortion * (abs(value) + size)
+        return Exact(value, error)
 
 
 ESTIMATORS: Registry[Estimator] = Registry("estimator", "greekbench.estimators")

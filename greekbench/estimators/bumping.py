@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from greekbench.core.component import Component, Positive, SettingError
 from greekbench.core.stencil import Leg, stencil
+from greekbench.estimators.method import Bias
 from greekbench.problems.base import Goal
 
 
@@ -52,5 +53,5 @@ class Bumping(Component):
                     return f"the step is lost in the rounding of {name}"
         return None
 
-    def has_honest_interval(self, target: Goal[Any]) -> bool:
-        return False
+    def bias(self, target: Goal[Any]) -> Bias:
+        return "fixed"

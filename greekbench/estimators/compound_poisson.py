@@ -13,6 +13,7 @@ from greekbench.core.component import Positive, SettingError
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.base import ESTIMATORS, Estimator
 from greekbench.estimators.block import Block, Construction
+from greekbench.estimators.method import Bias
 from greekbench.estimators.samples import Samples, derivatives
 from greekbench.models.compound_poisson import CompoundPoisson, Method, Truncation
 from greekbench.models.jump_tables import Tail
@@ -84,5 +85,5 @@ class CompoundPoissonEstimator(Estimator):
         problem, quantity, _ = target
         return truncated(problem, quantity, self.construction(problem).truncation)
 
-    def has_honest_interval(self, target: Target) -> bool:
-        return False
+    def bias(self, target: Target) -> Bias:
+        return "fixed"

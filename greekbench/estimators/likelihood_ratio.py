@@ -13,6 +13,7 @@ from greekbench.core.component import Positive, SettingError
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.base import ESTIMATORS, Estimator
 from greekbench.estimators.block import Block, Construction
+from greekbench.estimators.method import Bias
 from greekbench.estimators.samples import Samples, derivatives
 from greekbench.estimators.scores import held_terms, likelihood_ratio, score_refusal
 from greekbench.models.base import Model
@@ -114,9 +115,9 @@ class LikelihoodRatio(Estimator):
     def caution(self, target: Target, scheme: Scheme) -> str | None:
         return scheme.score_caution(target.quantity.wrt)
 
-    def has_honest_interval(self, target: Target) -> bool:
+    def bias(self, target: Target) -> Bias:
         """A table has a small bias of its own, which a tight tolerance would show."""
-        return not isinstance(self.construction(target.problem), ByInversion)
+        return "fixed" if isinstance(self.construction(target.problem), ByInversion) else "none"
 
     def exact_mean(self, target: Target) -> Exact:
         problem, quantity, _ = target

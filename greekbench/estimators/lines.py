@@ -35,9 +35,11 @@ class Lines(NamedTuple):
         xi, slope = self._newton(jet.value_of(target))
         inside, root = np.abs(xi) < FAR, xi
         # Each step with a fixed slope makes one more order of derivative exact.
-        for _ in range(2 if getattr(self.levels, "pairs", getattr(target, "pairs", ())) else 1):
+        for order in (
+            (1, 2) if getattr(self.levels, "pairs", getattr(target, "pairs", ())) else (1,)
+        ):
             residual = np.log(jet.total(np.exp(self.levels + self.slopes * root))) - target
-            root = root - jet.change(residual) * (inside / slope)
+            root = root - jet.change(residual, order) * (inside / slope)
         return root
 
     def _newton(self, target: float) -> tuple[Array, Array]:

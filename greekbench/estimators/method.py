@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import textwrap
+import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Protocol, Self
@@ -41,6 +43,10 @@ class Request(NamedTuple):
 #: A run for each quantity of a request, or why there is none.
 Answer = Sequence[Run | str]
 
+#: "fading" is small beside the error of one pseudo-random run, once the interval has corrected it.
+#: It does not average out over many runs, and Sobol points lay it bare.
+Bias = Literal["none", "fading", "fixed"]
+
 
 class Simulator(Protocol):
     def replicate(self, requests: Sequence[Request], streams: Streams) -> list[Answer]:
@@ -71,7 +77,16 @@ class UnknownTruthError(NoReferenceError):
 
 
 def cause_of(error: BaseException) -> str:
-    return str(error) if isinstance(error, EstimationError) else f"{type(error).__name__}: {error}"
+    """A message that names the last line outside this package and its libraries, if there is one."""
+    if isinstance(error, EstimationError):
+        return str(error)
+    places = [
+        f" ({frame.f_code.co_filename}:{line})"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__", "").partition(".")[0]
+        not in ("greekbench", "numpy", "scipy")
+    ]
+    return f"{type(error).__name__}: {textwrap.shorten(str(error), 200)}" + "".join(places[-1:])
 
 
 class Method(Component, Generic[P]):
@@ -112,9 +127,8 @@ class Method(Component, Generic[P]):
         """
         return 0.0
 
-    def has_honest_interval(self, target: Goal[P]) -> bool:
-        """Whether the method's bias is absent or corrected, so that intervals can be pooled."""
-        return True
+    def bias(self, target: Goal[P]) -> Bias:
+        return "none"
 
     def section(self, target: Goal[P]) -> Goal[P]:
         """The target of one scrambling."""

@@ -15,6 +15,7 @@ from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.estimators.bandwidth import (
     CORRECTED_BIAS,
+    NOT_FOR_SOBOL,
     WIDER,
     Epsilon,
     Widths,
@@ -24,6 +25,7 @@ from greekbench.estimators.bandwidth import (
 )
 from greekbench.estimators.base import Estimator, Tally
 from greekbench.estimators.block import Block
+from greekbench.estimators.method import Bias
 from greekbench.estimators.samples import Samples, signed
 from greekbench.estimators.smoothing import smoothed_samples
 from greekbench.models.scheme import Scheme
@@ -55,9 +57,15 @@ class SmoothingEstimator(Estimator):
         return (SelfTuning if self.epsilon == "auto" else Tally)(self, quantities)
 
     def unfit(self, target: Target, scheme: Scheme) -> str | None:
+        if self.epsilon == "auto" and self.sampler == "sobol":
+            return NOT_FOR_SOBOL
         return scheme.path_refusal(target.quantity.wrt)
 
     def caution(self, target: Target, scheme: Scheme) -> str | None:
+        # A derivative of order 1 of a jump is a density, and each further order a slope of it.
+        order = target.quantity.order - target.problem.continuous
+        if self.epsilon == "auto" and order > 0 and scheme.noise_moments() < order + 1:
+            return "the density has a sharp peak, which the choice of ε and its interval may miss"
         return scheme.path_caution(target.quantity.wrt)
 
     def exact_mean(self, target: Target) -> Exact:
@@ -65,8 +73,8 @@ class SmoothingEstimator(Estimator):
             return super().exact_mean(target)
         return self.smoothed_mean(target, self.epsilon)
 
-    def has_honest_interval(self, target: Target) -> bool:
-        return self.epsilon == "auto"
+    def bias(self, target: Target) -> Bias:
+        return "fading" if self.epsilon == "auto" else "fixed"
 
     def slack(self, target: Target) -> float:
         return CORRECTED_BIAS if self.epsilon == "auto" else 0.0
@@ -110,16 +118,14 @@ class SelfTuning(Tally):
 
     def _choose(self, quantity: Quantity) -> Widths:
         terms = self._held[0][0]
-        # A barrier's last date has the widest spread of all its dates.
-        steps = (
-            [terms.trigger]
-            if terms.margins is None
-            else [terms.trigger, jet.rows(terms.margins, -1)]
-        )
+        steps = [jet.value_of(terms.trigger)]
+        if terms.margins is not None:
+            # Each date's step is blurred on its own, so the blur must be small beside one move.
+            steps += list(np.diff(jet.value_of(terms.margins), axis=0, prepend=0))
         problem, _, size = self._target
         return choose_widths(
             partial(self._samples, quantity),
-            min(spread_of(jet.value_of(step)) for step in steps),
+            min(map(spread_of, steps)),
             np.concatenate([distance for _, distance in self._held]),
             size,
             power=max(2 * quantity.order - (3 if problem.continuous else 1), 0),

@@ -196,6 +196,10 @@ class _Builder:
         lines = self.text.split("\n")
         if line < len(lines) and "\t" in lines[line].split("#")[0]:
             return ConfigError(self.place(line), "found a tab; YAML takes spaces only")
+        if line < len(lines) and lines[line].startswith("```"):
+            return ConfigError(
+                self.place(line), "found a Markdown code fence; remove the ``` lines"
+            )
         cause = f"invalid YAML: {error.problem}"
         if error.context and error.context_mark and self.numbered:
             cause += f" ({error.context} from line {error.context_mark.line + 1})"

@@ -109,7 +109,7 @@ def _refuse_commas_within_numbers(node: Items, what: str) -> None:
             continue
         if not re.fullmatch(r"\d+(%|[eE][-+]?\d+)?", right.text):
             continue
-        leading_zero = re.match(r"0\d", right.text) or left.text.lstrip("+-") == "0"
+        leading_zero = re.match(r"0\d", right.text) or left.text.lstrip("+-") == "0" != right.text
         thousands = what == "samples" and len(left.text) < 3 and re.fullmatch(r"\d{3}", right.text)
         if leading_zero or thousands or mixed_spacing:
             raise ConfigError(

@@ -182,6 +182,9 @@ class Inversion(ScoredScheme):
         }
         if reason := next(filter(None, (grid.refusal() for grid in self.grids.values())), None):
             raise UnfitError(reason)
+        if truncation is None and spacing is None:
+            shares = (grid.spacing**2 / length for length, grid in self.grids.items())
+            self.distortion = 7 / 6 * max(shares) / plain.log_variance()
 
     def _tables(self, drift: Real, log_spot: Real) -> list[Table]:
         """One table per date. Equal intervals share one, but the first carries the spot."""

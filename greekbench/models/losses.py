@@ -35,7 +35,7 @@ class LossScheme(Scheme):
 
     positive = False
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int = 1) -> None:
         super().__init__(np.ones((1, 1)))
         self.width = width
 

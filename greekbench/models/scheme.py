@@ -28,11 +28,14 @@ class Scheme(ABC):
     positive = True
     #: Whether the density, if there is one, can be differentiated in the state.
     smooth_density = True
+    #: About how many random numbers of one kind a path takes. It sets the size of a block.
+    width = 1
+    #: The share by which a table overstates the variance, if no exact expectation allows for it.
+    distortion = 0.0
 
     def __init__(self, durations: Real) -> None:
         self.durations = durations
         self.steps = len(jet.value_of(durations))
-        #: About how many random numbers of one kind a path takes. It sets the size of a block.
         self.width = self.steps
 
     @abstractmethod

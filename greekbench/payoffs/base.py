@@ -96,10 +96,16 @@ class Payoff(Component):
             amount = slope * underlying + intercept if slope else intercept
         if self.knock is None:
             return Terms(amount, trigger, discount)
-        watched = jet.rows(prices, slice(self.watched))
-        down = self.knock.startswith("down")
-        margins = watched - self.barrier if down else self.barrier - watched
-        return Terms(amount, trigger, discount, margins, knocks_in=self.knock.endswith("in"))
+        watched, knocks_in = jet.rows(prices, slice(self.watched)), self.knock.endswith("in")
+        margins = (
+            watched - self.barrier if self.knock.startswith("down") else self.barrier - watched
+        )
+        if self.times and self.times[0] == 0:
+            # Time 0 is the same on every path, so its step is settled here and never smoothed.
+            if jet.value_of(margins)[0, 0] < 0:
+                return Terms(amount, trigger, discount * float(knocks_in))
+            margins = jet.rows(margins, slice(1, None))
+        return Terms(amount, trigger, discount, margins, knocks_in)
 
 
 PAYOFFS: Registry[Payoff] = Registry("payoff", "greekbench.payoffs")

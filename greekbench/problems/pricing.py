@@ -50,7 +50,34 @@ class Problem(BaseProblem):
 
     def allows(self, shifts: Mapping[str, float]) -> bool:
         moved = self.shifted(shifts)
-        return moved.model.is_valid() and moved.payoff.maturity > 0
+        same_side = moved._knocked_at_once == self._knocked_at_once
+        return moved.model.is_valid() and moved.payoff.maturity > 0 and same_side
+
+    @property
+    def _knocked_at_once(self) -> bool:
+        knock, barrier = self.payoff.knock, self.payoff.barrier
+        if knock is None or barrier is None or not self.starts_at_zero:
+            return False
+        return self.model.spot < barrier if knock.startswith("down") else self.model.spot > barrier
+
+    def singularity(self, wrt: tuple[str, ...]) -> str | None:
+        """Why the price has no such derivative here, if it has none."""
+        payoff = self.payoff
+        if (
+            self.starts_at_zero
+            and payoff.barrier == self.model.spot
+            and {"spot", "barrier"} & set(wrt)
+        ):
+            return "the spot is on a barrier that is watched at time 0, where the price jumps"
+        watches_maturity = payoff.average is None and payoff.watched == len(self.schedule)
+        order = wrt.count("strike") + wrt.count("barrier")
+        if (
+            payoff.barrier == payoff.strike
+            and watches_maturity
+            and order > (not payoff.jumps_at_strike)
+        ):
+            return "the strike equals the barrier, where the price has a kink in both"
+        return None
 
     def scale(self, parameter: str) -> float:
         if parameter in (*self.model.price_levels, "strike", "barrier"):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,12 +14,14 @@ from greekbench.references.law import Exact, NoReferenceError
 
 HALVINGS = 14
 DEPTH = 4
+#: A value whose estimated error is a larger share of its size than this is no reference.
+ACCURACY = 3e-3
 
 
 def sensitivity(price: Callable[[P], Exact], problem: P, quantity: Quantity) -> Exact:
     """The quantity, for any deterministic price function. Steps halve until the result settles."""
     if not quantity.wrt:
-        return price(problem)
+        return _require_accuracy(price(problem), 1e-6)
     steps, sides = {}, {}
     for name in quantity.wrt:
         steps[name], sides[name] = problem.room(name, problem.scale(name) / 16)
@@ -42,6 +45,13 @@ def sensitivity(price: Callable[[P], Exact], problem: P, quantity: Quantity) -> 
         above = row
         if halving >= 2 and best.error < max(1e-8 * abs(best.value), 4 * rounding):
             break
-    if not np.isfinite(best.value):
-        raise NoReferenceError("the exact price is not finite at these parameters")
+    size = (abs(centre.value) + 1e-6) / math.prod(map(problem.scale, quantity.wrt))
+    _require_accuracy(best, size)
     return Exact(quantity.sign * best.value, best.error)
+
+
+def _require_accuracy(exact: Exact, size: float) -> Exact:
+    """`size` is what the value would be if it were not close to a zero."""
+    if not exact.error <= ACCURACY * (abs(exact.value) + size):
+        raise NoReferenceError("the numerical method is not accurate enough at these parameters")
+    return exact

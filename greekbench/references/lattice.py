@@ -56,7 +56,10 @@ class LogReturns:
 class Lattice:
     """`coefficients[k]` is E[exp(−i u_k (x − low))] for the frequencies u_k of the interval."""
 
-    def __init__(self, returns: LogReturns, horizon: float, coarseness: int) -> None:
+    def __init__(
+        self, returns: LogReturns, horizon: float, coarseness: int, shortest: float = np.inf
+    ) -> None:
+        """`shortest` is the shortest interval after which the density must be resolved."""
         model = returns.model
         (low, high), _ = model.tail_rates(horizon, 30.0)
         drift = model.drift() * horizon
@@ -66,7 +69,8 @@ class Lattice:
         self.length = max(high, 0) + max(drift, 0) + margin - self.low
         if not self.length < 300:
             raise NoReferenceError("the law is too wide for a lattice")
-        wanted = POINTS_PER_DEVIATION * self.length / deviation
+        finest = min(deviation, 8 * np.sqrt(model.log_variance() * shortest))
+        wanted = POINTS_PER_DEVIATION * self.length / finest
         self.size = min(2 ** int(np.ceil(np.log2(wanted))), MAX_POINTS) // coarseness
         self.spacing = self.length / self.size
         self.frequencies = 2 * np.pi / self.length * np.arange(self.size // 2 + 1)

@@ -17,17 +17,20 @@ class Exact(NamedTuple):
 
 
 class Mass(NamedTuple):
-    """P(event) and E[A; event], with an estimate of their relative numerical error."""
+    """P(event) and E[A; event], with estimates of their numerical errors."""
 
     probability: float
     expectation: float
-    error: float = 0.0
+    error: float = 0.0  # of the probability
+    #: Of E[A − level; event], in which the errors of the two largely cancel.
+    kink_error: float = 0.0
 
     def without(self, other: Mass) -> Mass:
         return Mass(
             self.probability - other.probability,
             self.expectation - other.expectation,
             self.error + other.error,
+            self.kink_error + other.kink_error,
         )
 
 

@@ -68,12 +68,13 @@ def expected_line(
 ) -> Exact:
     """The discounted expectation of slope·A + intercept where the trigger h is above `offset`."""
     payoff, law = problem.payoff, law or law_of(problem)
-    mass = law.below(payoff.strike + payoff.side * offset)
+    level = payoff.strike + payoff.side * offset
+    mass = law.below(level)
     if payoff.side > 0:
         mass = law.whole().without(mass)
     slope, intercept = line
     value = slope * mass.expectation + intercept * mass.probability
-    error = mass.error * (abs(slope * payoff.strike) + abs(intercept))
+    error = abs(slope) * mass.kink_error + abs(slope * level + intercept) * mass.error
     return Exact(float(problem.discount * value), float(problem.discount * error))
 
 

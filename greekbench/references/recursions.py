@@ -36,11 +36,10 @@ class SeriesLaw(NamedTuple):
         fine, coarse = (lattice.between(c, self.alive[0], end) for lattice, c in self.series)
         # Both resolutions would split an atom at `end` evenly, but they differ in its density.
         peak, flatter = (lattice.density(c, end) for lattice, c in self.series)
-        error = (
-            np.abs(np.subtract(fine, coarse)).max()
-            + abs(peak - flatter) * self.series[0][0].spacing
-        )
-        return Mass(fine[0], self.spot * fine[1], float(error))
+        (gap, moment_gap), spacing = np.subtract(fine, coarse), self.series[0][0].spacing
+        atom, strike = abs(peak - flatter) * spacing, level if level < np.inf else 0.0
+        kink_error = abs(self.spot * moment_gap - strike * gap) + atom * strike * spacing
+        return Mass(fine[0], self.spot * fine[1], abs(gap) + atom, kink_error)
 
 
 class WithSpot(NamedTuple):
@@ -126,7 +125,7 @@ def _surviving(returns: LogReturns, payoff: Payoff, durations: Array) -> SeriesL
     alive = (edge, np.inf) if payoff.knock.startswith("down") else (-np.inf, edge)
     series = []
     for coarseness in (1, 2):
-        lattice = Lattice(returns, durations.sum(), coarseness)
+        lattice = Lattice(returns, durations.sum(), coarseness, durations[durations > 0].min())
         window, coefficients = lattice.window(*alive), lattice.at_zero()
         for duration in durations[:-1]:
             if duration:

@@ -100,7 +100,7 @@ class LogTransformLaw:
         (above, share), error = self._contour.integrate(
             np.log(level), lambda s: np.array([1 / s, 1 / (1 - s)])
         )
-        return Mass(1 - above, level * share, error)
+        return Mass(1 - above, level * share, error, level * error)
 
 
 class TransformLaw:
@@ -132,4 +132,4 @@ class TransformLaw:
         (probability, put), error = self._contours[width].integrate(
             level, lambda s: np.array([-1 / s, 1 / (s * s * width)])
         )
-        return Mass(probability, level * probability - put * width, error)
+        return Mass(probability, level * probability - put * width, error, width * error)

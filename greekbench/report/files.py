@@ -15,6 +15,8 @@ from greekbench.runner.errors import RunnerError
 from greekbench.runner.seeds import digest
 from greekbench.runner.store import Store
 
+MARK = b"<!-- Written by greekbench run, which replaces it. -->"
+
 
 def stem_of(experiment: Experiment, folder: Path) -> Path:
     """The path of an experiment's files, less their ending.
@@ -51,7 +53,12 @@ def remember(results: Results, store: Store, command: str) -> None:
 
 def save(results: Results, folder: Path) -> list[Path]:
     stem = stem_of(results.experiment, folder)
-    contents = {Path(f"{stem}.md"): as_markdown(page(results, timings=False)).encode()}
+    table = Path(f"{stem}.md")
+    if table.is_file() and not table.read_bytes().startswith(MARK):
+        raise RunnerError(
+            f"{table} was not written by greekbench, so it was left as it is; choose another --out"
+        )
+    contents = {table: MARK + b"\n\n" + as_markdown(page(results, timings=False)).encode()}
     for sheet in sheets_of(results):
         from greekbench.report.figures import draw
 

@@ -65,9 +65,18 @@ def _block(block: Block) -> str:
     return _table(block)
 
 
+def _size(table: Table) -> str:
+    """The largest type in which the table should fit the 345 pt of a plain article."""
+    sizes = [max(map(len, column)) for column in zip(table.header[-1], *table.rows, strict=True)]
+    for size, digit, padding in ((r"\small", 4.4, 6), (r"\footnotesize", 4.0, 3)):
+        if digit * sum(sizes) + 2 * padding * len(sizes) <= 345:
+            return f"{size}\\setlength{{\\tabcolsep}}{{{padding}pt}}"
+    return r"\scriptsize\setlength{\tabcolsep}{2pt}"
+
+
 def _table(table: Table) -> str:
     count = len(table.header[0])
-    lines = [r"\begin{center}", r"\small"]
+    lines = [r"\begin{center}", _size(table)]
     if table.caption:
         lines.append(escaped(table.caption) + r"\par\nopagebreak\smallskip")
     alignment = "".join("r" if table.is_numeric(c) else "l" for c in range(count))

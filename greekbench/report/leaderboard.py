@@ -48,6 +48,8 @@ def leaderboard_blocks(results: Results, timings: bool) -> Iterator[Block]:
                 ]
             )
     error = "RMSE" if all(board[0].summary.reference for board in boards) else "RMSE or sd"
+    lone = any(entry.summary.count == 1 for board in boards for entry in board)
+    error, runs = (f"expected {error}", "their errors") if lone else (error, "paired runs")
     header = [*map(axis_name, axes), "rank", "estimator", error, *["CPU s", "efficiency"] * timings]
     sizes = " or ".join(map(value_name, sorted({cell.samples for cell in firsts})))
     basis = (
@@ -57,7 +59,7 @@ def leaderboard_blocks(results: Results, timings: bool) -> Iterator[Block]:
     )
     yield Heading("Leaderboard", 2)
     yield Paragraph(
-        f"At M = {sizes}, {basis}. = marks a tie: paired runs cannot separate them at the 5% level."
+        f"At M = {sizes}, {basis}. = marks a tie: {runs} cannot separate them at the 5% level."
     )
     yield Table(
         [header],

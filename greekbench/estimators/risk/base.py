@@ -10,7 +10,7 @@ from typing import ClassVar
 from greekbench.core.component import Registry
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.method import Method, UnknownTruthError
+from greekbench.estimators.method import Bias, Method, UnknownTruthError
 from greekbench.estimators.risk.sample import Losses
 from greekbench.estimators.risk.simulation import WholeSample
 from greekbench.models.base import Model
@@ -98,9 +98,9 @@ class RiskEstimator(Method[RiskProblem]):
             self.section(target)._replace(problem=replace(target.problem, model=simulated))
         )
 
-    def has_honest_interval(self, target: RiskTarget) -> bool:
+    def bias(self, target: RiskTarget) -> Bias:
         """The bias of a sample quantile fades only with many samples beyond the level."""
-        return target.samples * target.problem.measure.rarity >= 1000
+        return "fading" if target.samples * target.problem.measure.rarity >= 1000 else "fixed"
 
     def slack(self, target: RiskTarget) -> float:
         """The bias of order 1/n, over an sd of order 1/√n, for the n samples in the tail."""

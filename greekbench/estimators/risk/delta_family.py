@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import ClassVar, Self
 
 import numpy as np
@@ -11,7 +10,7 @@ from pydantic import model_validator
 from greekbench.core.component import Positive
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.bandwidth import CORRECTED_BIAS, Epsilon, epsilon_of
+from greekbench.estimators.bandwidth import CORRECTED_BIAS, NOT_FOR_SOBOL, Epsilon, epsilon_of
 from greekbench.estimators.delta_sequences import (
     SEQUENCES,
     DeltaSequence,
@@ -71,6 +70,13 @@ class KernelRatio(RiskEstimator):
             self.epsilon == "auto" and target.problem.measure.is_point and bool(target.quantity.wrt)
         )
 
+    def obstacle(self, target: RiskTarget) -> str | None:
+        return (
+            NOT_FOR_SOBOL
+            if self._tunes(target) and self.sampler == "sobol"
+            else super().obstacle(target)
+        )
+
     def limit(self, target: RiskTarget) -> Exact:
         problem, quantity, samples = target
         if not quantity.wrt or self._tunes(target):
@@ -90,9 +96,7 @@ class KernelRatio(RiskEstimator):
         return smoothed_quantile(problem, quantity, at, sequence.sd)
 
     def slack(self, target: RiskTarget) -> float:
-        return super().slack(target) + CORRECTED_BIAS * math.sqrt(self.scrambles) * self._tunes(
-            target
-        )
+        return super().slack(target) + CORRECTED_BIAS * self._tunes(target)
 
 
 @RISK_ESTIMATORS.register("delta_family")

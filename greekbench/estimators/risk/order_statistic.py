@@ -11,6 +11,7 @@ from scipy import special
 
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
+from greekbench.estimators.method import Bias
 from greekbench.estimators.risk.base import RISK_ESTIMATORS, RiskEstimator
 from greekbench.estimators.risk.sample import Losses
 from greekbench.estimators.risk.tail import run_of, sample_measure, sample_thresholds, tail_mean
@@ -82,5 +83,5 @@ class BatchedIpa(RiskEstimator):
     def slack(self, target: RiskTarget) -> float:
         return 0.0
 
-    def has_honest_interval(self, target: RiskTarget) -> bool:
-        return False
+    def bias(self, target: RiskTarget) -> Bias:
+        return "fixed"

@@ -15,6 +15,7 @@ from greekbench.core.jet import Array
 from greekbench.core.quadrature import panels
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
+from greekbench.estimators.method import Bias
 from greekbench.estimators.risk.base import RISK_ESTIMATORS, RiskEstimator
 from greekbench.estimators.risk.sample import Losses
 from greekbench.estimators.risk.weights import RankWeights
@@ -100,5 +101,5 @@ class OrthogonalSeries(RiskEstimator):
             problem, quantity
         )
 
-    def has_honest_interval(self, target: RiskTarget) -> bool:
-        return False
+    def bias(self, target: RiskTarget) -> Bias:
+        return "fixed"

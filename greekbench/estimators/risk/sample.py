@@ -81,6 +81,10 @@ class Losses:
         first, neighbours = self._neighbours(level)
         return float(neighbours[self.rank_of(level) - first])
 
+    def has_ties(self, level: float) -> bool:
+        """Whether several losses equal the quantile, as discrete or floored losses do."""
+        return bool(np.count_nonzero(self._neighbours(level)[1] == self.quantile(level)) > 1)
+
     def sparsity(self, level: float) -> float:
         """The slope of the quantile function, 1/density: Siddiqui's difference quotient."""
         _, neighbours = self._neighbours(level)

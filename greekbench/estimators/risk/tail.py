@@ -22,16 +22,26 @@ def tail_mean(
 
     This is eq. (17) of Cui and Ding, and the right form of their eq. (16).
     """
-    losses, x = sample.values, sample.part(key)
-    (low, high), (alpha, beta) = thresholds, measure.span
-    inside = (losses > low) & (losses <= high)
-    if np.count_nonzero(inside) < 2:
-        raise EstimationError("too few samples lie beyond the estimated quantile; raise M")
+    x, (alpha, beta) = sample.part(key), measure.span
+    inside = _beyond(sample, alpha, thresholds[0])
     # An error in a quantile trades samples for others whose D is the mean at that quantile.
-    influence = (x - x[sample.around(alpha)].mean()) * (losses > low)
+    influence = (x - x[sample.around(alpha)].mean()) * inside
     if beta < 1:
-        influence -= (x - x[sample.around(beta)].mean()) * (losses > high)
-    return float(x.compress(inside).mean()), influence / (beta - alpha)
+        above = _beyond(sample, beta, thresholds[1])
+        influence -= (x - x[sample.around(beta)].mean()) * above
+        inside -= above
+    if not (count := inside.sum()) >= 2:
+        raise EstimationError("too few samples lie beyond the estimated quantile; raise M")
+    return float(x @ inside / count), influence / (beta - alpha)
+
+
+def _beyond(sample: Losses, level: float, threshold: float) -> Array:
+    """1 for the losses above the threshold. Those that tie at the quantile share what is left."""
+    if not sample.has_ties(level):
+        return (sample.values > threshold).astype(float)
+    quantile = sample.quantile(level)
+    above, tied = sample.values > quantile, sample.values == quantile
+    return above + tied * (((1 - level) * sample.size - above.sum()) / tied.sum())
 
 
 def run_of(estimate: float, influence: Array) -> Run:
