@@ -19,6 +19,7 @@ from greekbench.experiment.cell import Cell
 from greekbench.experiment.fit import quantities_of
 from greekbench.experiment.problems import estimators_of
 from greekbench.problems.base import BaseProblem, Goal
+from greekbench.references.differences import InaccurateError
 from greekbench.references.law import NoReferenceError
 from greekbench.references.truth import truth
 from greekbench.runner.execute import single_runs
@@ -101,18 +102,22 @@ def _judge(cell: Cell, run: Run) -> tuple[Status, str]:
         approximate = not run.kurtosis * 100 < cell.samples and not (
             math.isnan(run.kurtosis) and run.std_error
         )
-    except NoReferenceError:
+    except NoReferenceError as unknown:
+        if isinstance(unknown, InaccurateError) and estimator.bias(target) == "fixed":
+            return "warned", f"unchecked, because its bias is not known: {unknown}"
         if warning:
             return "warned", warning
         (name, value, spread), approximate = _independent(cell, cell.quantity), True
     allowed = (
         math.hypot(_noise(run, cell.samples), spread) + estimator.slack(target) * run.std_error
     )
-    if approximate and (run.std_error or not value):
+    gap = abs(run.centre - value) - 1e-6 * abs(value) - 1e-9
+    if not gap <= allowed and (run.std_error or not value):
         _, size, _ = _independent(cell, Quantity("", ()))
         size /= math.prod(2 * cell.problem.scale(name) for name in cell.quantity.wrt)
-        allowed += BIAS * max(abs(value), abs(size))
-    if not abs(run.centre - value) <= allowed + 1e-6 * abs(value) + 1e-9:
+        unseen = -math.log(LEVEL) / cell.samples  # an event this rare may be in no sample
+        allowed += (BIAS if approximate else unseen) * max(abs(value), abs(size))
+    if not gap <= allowed:
         return "broken", f"{run.estimate:.6g} ± {run.std_error:.2g}, but {name} gives {value:.6g}"
     return ("warned", warning) if warning else ("agrees", name)
 

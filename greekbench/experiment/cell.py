@@ -54,7 +54,8 @@ class Cell:
         """The cell's value on an axis; None if the axis does not apply to it."""
         section, _, name = axis.partition(".")
         if name:
-            return getattr(self.components.get(section), name, None)
+            component = self.components.get(section)
+            return vars(component).get(name) if component else None
         if axis == "epsilon":
             return self.setting("estimator.epsilon")
         if axis == "quantity":

@@ -18,6 +18,10 @@ DEPTH = 4
 ACCURACY = 3e-3
 
 
+class InaccurateError(NoReferenceError):
+    """A method exists, but its error at these parameters is too large."""
+
+
 def sensitivity(price: Callable[[P], Exact], problem: P, quantity: Quantity) -> Exact:
     """The quantity, for any deterministic price function. Steps halve until the result settles."""
     if not quantity.wrt:
@@ -53,5 +57,5 @@ def sensitivity(price: Callable[[P], Exact], problem: P, quantity: Quantity) -> 
 def _require_accuracy(exact: Exact, size: float) -> Exact:
     """`size` is what the value would be if it were not close to a zero."""
     if not exact.error <= ACCURACY * (abs(exact.value) + size):
-        raise NoReferenceError("the numerical method is not accurate enough at these parameters")
+        raise InaccurateError("the numerical method is not accurate enough at these parameters")
     return exact

@@ -33,6 +33,8 @@ SPLINE = (
     / 120
 )
 
+Transform = Callable[[float], Array]
+
 
 @dataclass(frozen=True)
 class LogReturns:
@@ -44,6 +46,10 @@ class LogReturns:
     def margin(self) -> float:
         """How much farther than the model's own the tails may reach."""
         return 0.0
+
+    def stillness(self) -> tuple[float, float] | None:
+        """Where X drifts between finitely many jumps: their rate and that drift."""
+        return None
 
     def exponent(self, s: float) -> float:
         return self.model.exponent(s)
@@ -77,6 +83,12 @@ class Lattice:
         exponent = returns.exponent_on(self) - 1j * self.frequencies * model.drift()
         fade = -36 * (self.frequencies / self.frequencies[-1]) ** 10
         self.transform = cache(lambda duration: np.exp(duration * exponent + fade))
+        self._fade = fade
+
+    def line(self, rate: float, slope: float) -> Transform:
+        """The transform on the paths that run along a line until the first jump, and have none."""
+        exponent = -1j * self.frequencies * slope - rate
+        return lambda duration: np.exp(duration * exponent + self._fade)
 
     def at_zero(self) -> Array:
         return np.exp(1j * self.frequencies * self.low)

@@ -62,6 +62,12 @@ class TruncatedReturns(LogReturns):
         left = self.model.moment_rates()[1] - rates @ sizes**2
         return (left - 2 * self.density * self.thresholds[0] ** 3 / 3) * self.normal
 
+    def stillness(self) -> tuple[float, float] | None:
+        if self.normal or self.density:
+            return None
+        sizes, rates = self.jumps
+        return rates.sum(), self.model.moment_rates()[0] - rates @ sizes
+
     def _without_large_jumps(self, s: Array) -> Array:
         (sizes, rates), width = self.jumps, self.thresholds[0]
         small = 2 * self.density * width * (np.sinc(1j * s * width / np.pi) - 1)
