@@ -54,8 +54,8 @@ class Cell:
         """The cell's value on an axis; None if the axis does not apply to it."""
         section, _, name = axis.partition(".")
         if name:
-            component = self.components.get(section)
-            return vars(component).get(name) if component else None
+            value = getattr(self.components.get(section), name, None)
+            return None if callable(value) else value  # a plug-in may have a method of this name
         if axis == "epsilon":
             return self.setting("estimator.epsilon")
         if axis == "quantity":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from greekbench.experiment.components import SETTING_ALIASES, classes_of, section_of
@@ -55,19 +55,25 @@ def with_case(config: Section, case: Section) -> Section:
     for asked, other in (("payoff", "measure"), ("measure", "payoff")):
         if asked in case.entries:
             config = config.without(other)
-    # New estimators come first, so that the case's changes to estimators reach them.
-    for path, node in sorted(case.entries.items(), key=lambda entry: "." in entry[0]):
+    for path, node in _whole_keys_first(case.entries.items()):
         config = _assign(config, path, node, case.place_of(path), (*GRID_KEYS, "reference"))
     return config
 
 
 def with_overrides(config: Section, overrides: Sequence[Override]) -> Section:
-    for path, node in overrides:
-        if ALIASES.get(path, path) == "epsilon":
-            # From the command line, ε replaces the estimators' own too.
-            path = "estimators.epsilon"
+    # From the command line, ε replaces the estimators' own too.
+    changes = [
+        ("estimators.epsilon" if ALIASES.get(path, path) == "epsilon" else path, node)
+        for path, node in overrides
+    ]
+    for path, node in _whole_keys_first(changes):
         config = _assign(config, path, node, node.place, GRID_KEYS)
     return config
+
+
+def _whole_keys_first(changes: Iterable[tuple[str, Node]]) -> list[tuple[str, Node]]:
+    """New estimators or a new model come first, so that changes to their settings reach them."""
+    return sorted(changes, key=lambda change: "." in change[0])
 
 
 def _assign(config: Section, path: str, node: Node, place: Place, keys: Sequence[str]) -> Section:
