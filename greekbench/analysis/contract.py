@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
@@ -28,6 +29,9 @@ from greekbench.runner.execute import single_runs
 LEVEL = 1e-8
 #: The bias allowed where it is not known exactly, relative to the quantity's natural size.
 BIAS = 0.03
+#: A disagreement is tested again with this many times the samples. A fault then stands out more,
+#: while an event that was too rare to be in any sample turns up.
+CONFIRMATION = 16
 
 Status = Literal["agrees", "refused", "warned", "broken"]
 
@@ -73,11 +77,20 @@ def clauses(
                 yield Clause(problem, estimator, quantity, "refused", reason)
             else:
                 cells.append(Cell(problem, estimator, quantity, samples, 1, seed, ""))
-    for cell, (run,) in single_runs(cells).items():
-        if isinstance(run, str):
-            yield Clause(problem, cell.estimator, cell.quantity, "broken", run)
-        else:
-            yield Clause(problem, cell.estimator, cell.quantity, *_judge(cell, run))
+    found = _judged(cells)
+    suspects = [cell for cell in cells if found[cell][0] == "broken"]
+    larger = [replace(cell, samples=CONFIRMATION * samples) for cell in suspects]
+    confirmed = _judged(larger)
+    found |= {cell: confirmed[again] for cell, again in zip(suspects, larger, strict=True)}
+    for cell, verdict in found.items():
+        yield Clause(problem, cell.estimator, cell.quantity, *verdict)
+
+
+def _judged(cells: Sequence[Cell]) -> dict[Cell, tuple[Status, str]]:
+    return {
+        cell: ("broken", run) if isinstance(run, str) else _judge(cell, run)
+        for cell, (run,) in single_runs(cells).items()
+    }
 
 
 def _independent(cell: Cell, quantity: Quantity) -> tuple[str, float, float]:

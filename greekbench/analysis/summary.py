@@ -126,9 +126,10 @@ class Summary:
     @property
     def uninformative(self) -> bool:
         """Whether every sample was 0, or was the same and not known to be the right value."""
-        if self.within.value:
+        value = self.runs.estimate[0]
+        if not self.within.value <= (1e-15 * value) ** 2:  # less is rounding
             return False
-        value, exact = self.runs.estimate[0], self.expectation
+        exact = self.expectation
         return (
             not value
             or isinstance(exact, str)
