@@ -124,13 +124,11 @@ def _judge(cell: Cell, run: Run) -> tuple[Status, str]:
     allowed = (
         math.hypot(_noise(run, cell.samples), spread) + estimator.slack(target) * run.std_error
     )
-    gap = abs(run.centre - value) - 1e-6 * abs(value) - 1e-9
-    if not gap <= allowed and (run.std_error or not value):
+    if approximate and (run.std_error or not value):
         _, size, _ = _independent(cell, Quantity("", ()))
         size /= math.prod(2 * cell.problem.scale(name) for name in cell.quantity.wrt)
-        unseen = -math.log(LEVEL) / cell.samples  # an event this rare may be in no sample
-        allowed += (BIAS if approximate else unseen) * max(abs(value), abs(size))
-    if not gap <= allowed:
+        allowed += BIAS * max(abs(value), abs(size))
+    if not abs(run.centre - value) <= allowed + 1e-6 * abs(value) + 1e-9:
         return "broken", f"{run.estimate:.6g} ± {run.std_error:.2g}, but {name} gives {value:.6g}"
     return ("warned", warning) if warning else ("agrees", name)
 
