@@ -17,7 +17,7 @@ lint: $(VENV)/installed
 	$(BIN)/lint-imports --no-cache
 
 check: $(VENV)/installed
-	$(BIN)/greekbench check
+	$(BIN)/greekbench check --strict
 
 results: $(VENV)/installed
 	$(BIN)/greekbench run configs/*.yaml

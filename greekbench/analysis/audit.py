@@ -20,6 +20,11 @@ class Audit(NamedTuple):
     detail: str
 
 
+def audits(summary: Summary, level: float) -> list[Audit]:
+    """Every test that applies to the cell, each with the false-alarm rate `level`."""
+    return list(filter(None, (audit_mean(summary, level), audit_spread(summary, level))))
+
+
 def audit_mean(summary: Summary, level: float) -> Audit:
     """The mean of the runs against the estimator's exact expectation."""
     if isinstance(summary.expectation, str):

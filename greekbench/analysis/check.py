@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from greekbench.analysis.audit import audit_mean, audit_spread
+from greekbench.analysis.audit import audits
 from greekbench.analysis.results import Results
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.naming import cell_name
@@ -19,6 +19,9 @@ class Finding(NamedTuple):
     status: Literal["pass", "fail", "skip"]
     verdict: str | None
     detail: str
+
+    def fails(self, strict: bool) -> bool:
+        return self.status == "fail" or (strict and self.status == "skip")
 
 
 def _verdict(
@@ -57,8 +60,7 @@ def findings(results: Results) -> Iterator[Finding]:
             outcome = judgement.verdict, f"ours {' to '.join(ends)}"
         yield _verdict(experiment.name, claim.text, claim.recorded, outcome)
     for summary in results.summaries:
-        audits = audit_mean(summary, results.level), audit_spread(summary, results.level)
-        for test, passed, detail in filter(None, audits):
+        for test, passed, detail in audits(summary, results.level):
             status: Literal["pass", "fail", "skip"] = (
                 "skip" if passed is None else "pass" if passed else "fail"
             )

@@ -136,6 +136,9 @@ def check(
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")
     ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Also fail on what is inconclusive or unchecked.")
+    ] = False,
     plugins: Plugins = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -144,7 +147,7 @@ def check(
 
     with terminal.exit_codes():
         loaded = running.load_all(configs or [], {"seed": seed}, [], plugins or [])
-        running.check(loaded, running.Resources(out, jobs, fresh, scheduler), output, junit)
+        running.check(loaded, running.Resources(out, jobs, fresh, scheduler), output, junit, strict)
 
 
 @app.command()
@@ -207,12 +210,30 @@ def report(out: Out = RESULTS) -> None:
 
 
 @app.command()
-def contract(plugin: Annotated[Path, typer.Argument(metavar="FILE", help="A plug-in.")]) -> None:
+def contract(
+    plugin: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A plug-in, or a config whose problems are to be tried."
+        ),
+    ],
+    config: Annotated[
+        str | None,
+        typer.Option(
+            "--config",
+            metavar="CONFIG",
+            help="Try the plug-in on this config's problems, not on the standard ones.",
+            autocompletion=_configs_starting,
+        ),
+    ] = None,
+    jobs: Jobs = None,
+) -> None:
     """Test a plug-in against independent values, as the built-in methods are tested."""
-    from greekbench.cli import publishing, terminal
+    from greekbench.cli import contract as command
+    from greekbench.cli import terminal
 
     with terminal.exit_codes():
-        publishing.contract(plugin)
+        command.contract(plugin, config, jobs)
 
 
 @app.command()

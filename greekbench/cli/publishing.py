@@ -1,20 +1,15 @@
-"""What `report`, `contract` and `schema` do."""
+"""What `report` and `schema` do."""
 
 from __future__ import annotations
 
 import json
-from collections import Counter
 from pathlib import Path
 
-import typer
-
-from greekbench.api.contract import check_contract
 from greekbench.cli import terminal
 from greekbench.experiment.bundled import natural_order
 from greekbench.experiment.errors import ConfigError, Place
 from greekbench.experiment.schema import config_schema
 from greekbench.report import files
-from greekbench.report.blocks import Block, Bullets, Paragraph
 from greekbench.report.html import as_report
 from greekbench.report.snapshot import Snapshot
 from greekbench.runner.errors import RunnerError
@@ -35,25 +30,6 @@ def report(out: Path) -> None:
     snapshots.sort(key=lambda s: (s.paper is None, s.paper or "", natural_order(s.name)))
     files.write(out / "report.html", as_report(snapshots).encode())
     terminal.say(f"Wrote {out / 'report.html'}.")
-
-
-def contract(plugin: Path) -> None:
-    found = check_contract(plugin)
-    counts = Counter(clause.status for clause in found)
-    broken = [
-        f"broken: {clause.subject}: {clause.detail}"
-        for clause in found
-        if clause.status == "broken"
-    ]
-    closing = Paragraph(
-        ", ".join(f"{counts[s]} {s}" for s in ("agrees", "warned", "refused", "broken"))
-    )
-    blocks: list[Block] = [Bullets(tuple(broken)), closing] if broken else [closing]
-    terminal.show(blocks, "table")
-    if not counts["agrees"]:
-        terminal.say("error: nothing agreed with an independent value")
-    if broken or not counts["agrees"]:
-        raise typer.Exit(terminal.FAILED)
 
 
 def schema() -> None:

@@ -162,7 +162,9 @@ def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:
         raise typer.Exit(terminal.FAILED)
 
 
-def check(jobs: Sequence[Job], resources: Resources, output: str, junit: Path | None) -> None:
+def check(
+    jobs: Sequence[Job], resources: Resources, output: str, junit: Path | None, strict: bool
+) -> None:
     level = false_alarm_level([job.experiment for job in jobs])
     found: list[Finding] = []
     with Store(resources.out) as store:
@@ -172,10 +174,12 @@ def check(jobs: Sequence[Job], resources: Resources, output: str, junit: Path | 
             found += findings(results)
             if not experiment.overridden:
                 files.remember(results, store, command)
-    terminal.show(check_page(found), output, lambda: [finding._asdict() for finding in found])
+    terminal.show(
+        check_page(found, strict), output, lambda: [finding._asdict() for finding in found]
+    )
     if junit:
-        files.write(junit, as_junit(found))
-    if any(finding.status == "fail" for finding in found):
+        files.write(junit, as_junit(found, strict))
+    if any(finding.fails(strict) for finding in found):
         raise typer.Exit(terminal.FAILED)
     if not any(finding.test == "mean" and finding.status == "pass" for finding in found):
         terminal.say("warning: no mean had an independent value to be checked against")

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 from greekbench.core.component import Component
 from greekbench.core.jet import Jet, Key, Real
 from greekbench.core.quantity import Quantity
+from greekbench.models.base import Model
 
 
 class Move(NamedTuple):
@@ -30,6 +31,11 @@ class Move(NamedTuple):
         for name, direction in self.tangents:
             shifts[name] = shifts.get(name, 0.0) + Jet(0.0, {(direction,): 1.0}, self.pairs)
         return shifts
+
+
+def price_scale(model: Model, horizon: float) -> float:
+    """The standard deviation of the price; without any noise, a small share of its level."""
+    return model.deviation(horizon) or 1e-3 * (abs(model.spot) or 1.0)
 
 
 class BaseProblem(ABC):

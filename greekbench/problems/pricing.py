@@ -12,10 +12,11 @@ import numpy as np
 from greekbench.core import jet
 from greekbench.core.component import Component
 from greekbench.core.jet import Array, Real
+from greekbench.models.approximate import AS_SET, Resolution
 from greekbench.models.base import Model
 from greekbench.payoffs.base import Payoff
 from greekbench.payoffs.terms import Terms
-from greekbench.problems.base import BaseProblem, Goal
+from greekbench.problems.base import BaseProblem, Goal, price_scale
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Problem(BaseProblem):
     payoff: Payoff
     schedule: tuple[float, ...]
     discounted: bool = True
+    resolution: Resolution = AS_SET
 
     value_name: ClassVar[str] = "price"
 
@@ -81,7 +83,7 @@ class Problem(BaseProblem):
 
     def scale(self, parameter: str) -> float:
         if parameter in (*self.model.price_levels, "strike", "barrier"):
-            return self.model.deviation(self.payoff.maturity)
+            return price_scale(self.model, self.payoff.maturity)
         return super().scale(parameter)
 
     @property

@@ -19,7 +19,7 @@ def _by_config(findings: Sequence[Finding]) -> dict[str, list[Finding]]:
     return groups
 
 
-def check_page(findings: Sequence[Finding]) -> list[Block]:
+def check_page(findings: Sequence[Finding], strict: bool) -> list[Block]:
     rows = []
     for config, group in _by_config(findings).items():
         verdicts, statuses = Counter(f.verdict for f in group), Counter(f.status for f in group)
@@ -43,7 +43,7 @@ def check_page(findings: Sequence[Finding]) -> list[Block]:
     return [*blocks, Paragraph(rate), Paragraph(closing)]
 
 
-def as_junit(findings: Sequence[Finding]) -> bytes:
+def as_junit(findings: Sequence[Finding], strict: bool) -> bytes:
     root = ElementTree.Element("testsuites", name="greekbench")
     for config, group in _by_config(findings).items():
         statuses = Counter(finding.status for finding in group)
