@@ -1,15 +1,14 @@
-"""Check our own numbers against values that were found independently."""
+"""Check our own numbers, and the config's references, against values found independently."""
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from greekbench.analysis.evidence import critical_value, skewed_critical_value
 from greekbench.analysis.summary import Summary
+from greekbench.references.law import Exact
 
 
 class Audit(NamedTuple):
@@ -22,38 +21,37 @@ class Audit(NamedTuple):
 
 def audits(summary: Summary, level: float) -> list[Audit]:
     """Every test that applies to the cell, each with the false-alarm rate `level`."""
-    return list(filter(None, (audit_mean(summary, level), audit_spread(summary, level))))
+    found = audit_mean(summary, level), audit_spread(summary, level), audit_reference(summary)
+    return list(filter(None, found))
 
 
 def audit_mean(summary: Summary, level: float) -> Audit:
     """The mean of the runs against the estimator's exact expectation."""
-    if isinstance(summary.expectation, str):
-        return Audit("mean", None, summary.expectation)
-    (exact, bound), mean = summary.expectation, float(summary.centres.mean())
-    if summary.uninformative and abs(mean - exact) > bound + 1e-13:
+    if isinstance(summary.declared, str):
+        return Audit("mean", None, summary.declared)
+    exact, mean = summary.declared.value, float(summary.centres.mean())
+    gap, allowed = abs(mean - exact), summary.allowance(level)
+    if summary.is_constant and summary.allowance(level, unseen=False) < gap <= allowed:
         return Audit("mean", None, "no sample was informative, so there is no error to judge by")
-    z, variance = critical_value(level), summary.within.value
-    if summary.cell.estimator.sampler == "sobol" or np.isnan(summary.runs.kurtosis).all():
-        # The variance rests on few scramblings or batches, or on large-sample theory.
-        freedom = (
-            max(summary.count * summary.cell.estimator.scrambles - 1, 1)
-            if summary.count > 1 or summary.cell.estimator.sampler == "sobol"
-            else 30
-        )
-        z, variance = (
-            -float(special.stdtrit(freedom, level / 2)),
-            max(variance, summary.variance.value),
-        )
-    paths = summary.cell.samples * summary.count
-    allowed = (
-        skewed_critical_value(z, summary.kurtosis, paths) * math.sqrt(variance / summary.count)
-        + bound
+    name = "exact" if isinstance(summary.truth, Exact | str) else "the config's reference"
+    detail = f"mean {mean:.7g}, {name} {exact:.7g}: {gap:.2g} off, {allowed:.2g} allowed"
+    return Audit("mean", gap <= allowed, detail)
+
+
+def audit_reference(summary: Summary) -> Audit | None:
+    """The config's reference against the exact one. Without that, `audit_mean` is its test."""
+    given, exact = summary.given, summary.truth
+    if given is None or not isinstance(exact, Exact):
+        return None
+    gap, allowed = (
+        abs(given.value - exact.value),
+        given.rounding + 5 * given.error + 10 * exact.error,
     )
-    gap = abs(mean - exact)
     return Audit(
-        "mean",
-        gap <= allowed + 1e-9 * abs(exact) + 1e-13,
-        f"mean {mean:.7g}, exact {exact:.7g}: {gap:.2g} off, {allowed:.2g} allowed",
+        "reference",
+        gap <= allowed + 1e-9 * abs(exact.value),
+        f"the config's reference is {given.value:.7g} and the exact one {exact.value:.7g}: "
+        f"{gap:.2g} off, {allowed:.2g} allowed",
     )
 
 

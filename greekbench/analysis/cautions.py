@@ -2,26 +2,73 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 
+from greekbench.analysis.audit import audit_reference
+from greekbench.analysis.rarity import ENOUGH, jumps_are_scarce
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
 from greekbench.experiment.cell import Cell
+from greekbench.experiment.given import Given
 from greekbench.experiment.load import Experiment
+from greekbench.experiment.naming import cell_name
+from greekbench.problems.pricing import Problem
 
-#: Samples are heavy-tailed if their kurtosis is above this, and so large that fewer than
-#: `FEW` of them in effect carry the variance.
+#: Samples are heavy-tailed if their kurtosis is above this, and so large that few of them in effect
+#: carry the variance.
 KURTOSIS = 50
-FEW = 100
 
 
 def caution(summary: Summary) -> str | None:
+    if summary.is_refuted:
+        if isinstance(summary.truth, Given):
+            return "the runs contradict the config's reference"
+        return (
+            "the mean is far from the method's exact expectation: the samples miss rare paths that "
+            "matter, or the method is at fault. Its standard error cannot be trusted"
+        )
     if summary.uninformative:
         return "no sample was informative, so there is no error bar; raise M or ε, or change method"
-    kurtosis = summary.kurtosis
-    if kurtosis > KURTOSIS and summary.cell.samples * summary.count < FEW * kurtosis:
+    kurtosis, problem = summary.kurtosis, summary.cell.problem
+    paths = summary.cell.samples * summary.count
+    if kurtosis > KURTOSIS and paths < ENOUGH * kurtosis:
         return "a few samples carry the variance, so the standard error cannot be trusted"
+    if isinstance(problem, Problem) and jumps_are_scarce(problem, 10 * paths):
+        return "hardly any path jumps, so the standard error cannot be trusted; raise M"
     return None
+
+
+def _scheme_warnings(results: Results) -> Iterator[str]:
+    """One line for each scheme and quantity, about the cell whose standard error is outdone most."""
+    worst: dict[tuple[str, str], tuple[float, Summary]] = {}
+    for summary in results.summaries:
+        bias, error = summary.simulation, summary.mean_se.value
+        if bias is None or summary.uninformative:
+            continue
+        if math.isnan(bias.value) or abs(bias.value) > max(error, bias.error):
+            key, excess = (bias.source, summary.cell.quantity.name), bias.bound / (error or 1e-300)
+            if key not in worst or excess > worst[key][0]:
+                worst[key] = excess, summary
+    for (source, _), (_, summary) in worst.items():
+        bias, error = summary.simulation, summary.mean_se.value
+        assert bias is not None
+        start = f"{results.experiment.name}: {cell_name(summary.cell, results.experiment.swept)}"
+        if math.isnan(bias.value):
+            yield f"{start}: the bias from {source} is unknown, and is not in the standard error"
+            continue
+        size = f"{bias.value:+.3g}" + f" ± {bias.error:.1g}" * (not bias.exact)
+        likely = "" if abs(bias.value) > 2 * bias.error else "perhaps "
+        yield (
+            f"{start}: the bias from {source} is {size}, {likely}more than the standard error of "
+            f"{error:.2g}; {bias.remedy(error / 2)}"
+        )
+
+
+def _reference_warnings(results: Results) -> Iterator[str]:
+    for summary in results.summaries:
+        if (audit := audit_reference(summary)) and not audit.passed:
+            yield f"{results.experiment.name}: {summary.cell.quantity.name}: {audit.detail}"
 
 
 def _merged(experiment: Experiment, warnings: Iterable[tuple[Cell, str | None]]) -> list[str]:
@@ -41,4 +88,5 @@ def warnings_before(experiment: Experiment) -> list[str]:
 
 
 def warnings_after(results: Results) -> list[str]:
-    return _merged(results.experiment, ((s.cell, caution(s)) for s in results.summaries))
+    found = _merged(results.experiment, ((s.cell, caution(s)) for s in results.summaries))
+    return [*found, *_scheme_warnings(results), *dict.fromkeys(_reference_warnings(results))]

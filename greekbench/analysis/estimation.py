@@ -3,16 +3,24 @@
 The samples come in rounds of independent runs, each round larger than the last, until the
 interval for one round is narrow enough. Only that round is reported. It aims below the tolerance,
 so that stopping on a lucky variance is rare.
+
+Two errors are not in the samples' spread, and are added to the interval: the bias of time steps or
+a table, which is first refined to a third of the tolerance, and what paths too rare to have been
+drawn could contribute.
 """
 
 from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from greekbench.analysis import rarity
+from greekbench.analysis.refinement import refine, without_steps
+from greekbench.analysis.scheme_bias import SchemeBias
 from greekbench.core.run import Run
 from greekbench.estimators.method import Method
 from greekbench.experiment.cell import Cell
@@ -20,6 +28,9 @@ from greekbench.experiment.errors import ConfigError, Place
 from greekbench.experiment.fit import sound_estimators
 from greekbench.experiment.load import Question
 from greekbench.problems.base import Goal
+from greekbench.problems.pricing import Problem
+from greekbench.references.law import NoReferenceError
+from greekbench.references.truth import truth
 from greekbench.runner.errors import RunnerError
 from greekbench.runner.execute import single_runs
 from greekbench.runner.seeds import digest
@@ -29,16 +40,25 @@ RUNS = {"none": 24, "fading": 3}
 PILOT_SAMPLES = 2**10
 MAX_SAMPLES = 2**32
 AIM = 0.7
+#: The share of the tolerance that the simulation's own bias may take.
+BIAS_SHARE = 1 / 3
 
 
 class Answer(NamedTuple):
     question: Question
     estimator: Method[Any]
     value: float
-    half_width: float
+    half_width: float  # with the bound on the scheme's bias
     samples: int
     seconds: float
-    met: bool
+    #: Of the scheme that was used, after refining it. None if its paths are exact.
+    bias: SchemeBias | None
+    #: Why the tolerance was not met, if it was not.
+    shortfall: str | None
+
+    @property
+    def met(self) -> bool:
+        return self.shortfall is None
 
 
 class Round(NamedTuple):
@@ -53,7 +73,7 @@ class Round(NamedTuple):
 def candidates(question: Question) -> tuple[list[Method[Any]], int]:
     """The unbiased methods with each sampler, or else those whose bias fades; and a pilot M."""
     for size in (PILOT_SAMPLES * 4**k for k in range(8)):
-        target = Goal(question.problem, question.quantity, size)
+        target = Goal(without_steps(question.problem), question.quantity, size)
         sound = sound_estimators(target)
         if unbiased := [e for e in sound if e.bias(target) == "none"]:
             return [
@@ -84,10 +104,24 @@ def _round(
         np.sqrt(np.mean([(run.high - run.low) ** 2 / 4 for run in runs]) / count)
     )
     half_width = max(pooled.high - pooled.estimate if bias == "none" else 0.0, float(within))
-    # A run of exactly 0 met no informative sample, so the round's spread cannot be trusted.
-    silent = any(run.centre == 0 for run in runs)
     cost = count * float(np.median([run.seconds for run in runs]))
-    return Round(estimator, size, count, pooled.estimate, math.inf if silent else half_width, cost)
+    half_width = _with_rare_paths(cell, runs, half_width, pooled.estimate)
+    return Round(estimator, size, count, pooled.estimate, half_width, cost)
+
+
+def _with_rare_paths(cell: Cell, runs: list[Run], half_width: float, value: float) -> float:
+    """Widen the interval if too few samples carry the variance for it to be trusted."""
+    rounding = 1e-12 * abs(value)
+    constant = half_width <= rounding + 1e-100
+    if constant and rarity.is_noiseless(cell):
+        return rounding
+    if not isinstance(cell.problem, Problem):
+        return math.inf if constant else half_width
+    paths = cell.samples * len(runs)
+    carriers = np.nansum([cell.samples / run.kurtosis for run in runs])
+    if constant or carriers < rarity.ENOUGH or rarity.jumps_are_scarce(cell.problem, paths):
+        return 2 * half_width + 3 / paths * max(rarity.sample_size(cell.target), abs(value))
+    return half_width
 
 
 def _growth(last: Round, tolerance: float) -> float:
@@ -105,35 +139,97 @@ def estimate(
         return seconds - (time.perf_counter() - start)
 
     methods, size = candidates(question)
+    asked, question = question, question._replace(problem=without_steps(question.problem))
     pilots: list[Round] = []
     for estimator in methods:
         if not pilots or left() > 2 * seconds / 3:
             pilots.append(_round(question, estimator, size, 0, 1))
     usable = [pilot for pilot in pilots if pilot.cost] or pilots
     last = min(usable, key=lambda pilot: pilot.cost * max(_growth(pilot, tolerance), 1))
-    pace, growth = max(last.cost, 1e-3), _growth(last, tolerance)
+
+    design, allowed = last.estimator.construction(question.problem), BIAS_SHARE * tolerance
+    problem, bias = refine(
+        question.problem,
+        design,
+        question.quantity,
+        allowed,
+        question.seed,
+        left() / 2,
+        lambda times: times * last.cost < left() / 3,
+    )
+    pace = max(last.cost, 1e-3) * design.width(problem) / design.width(question.problem)
+    bound = bias.bound if bias and math.isfinite(bias.bound) else 0.0
+    last = _sampled(
+        question._replace(problem=problem), last, pace, tolerance - min(bound, allowed), left, jobs
+    )
+
+    shortfall = None
+    if bias and not math.isfinite(bias.bound):
+        shortfall = f"the bias from {bias.source} can be neither computed nor measured"
+    elif bias and bound > allowed:
+        shortfall = (
+            f"the bias from {bias.source} may be {bound:.2g}, over a third of the tolerance, at the "
+            "limit of time or of refinement. Raise --max-seconds or --tolerance"
+        )
+    elif not last.half_width + bound <= tolerance:
+        reached = f"the half-width is {last.half_width + bound:.2g}"
+        shortfall = (
+            f"{reached if math.isfinite(last.half_width) else 'too few samples were informative'} "
+            "at the limit of time or memory. Raise --max-seconds or --tolerance"
+        )
+    return Answer(
+        asked,
+        last.estimator,
+        last.value,
+        last.half_width + bound,
+        last.size * last.runs,
+        seconds - left(),
+        bias,
+        shortfall,
+    )
+
+
+def _sampled(
+    question: Question,
+    last: Round,
+    pace: float,
+    tolerance: float,
+    left: Callable[[], float],
+    jobs: int | None,
+) -> Round:
+    """Rounds that grow from the pilot `last`, which would take `pace` seconds on this problem."""
     for stage in range(1, 100):
         # No leap of more than 16 times, so that a wrong forecast wastes little.
-        wanted = math.ceil(math.log2(min(max(growth, 1 if stage == 1 else 2), 16)))
+        growth = min(max(_growth(last, tolerance), 1 if stage == 1 else 2), 16)
         affordable = math.floor(math.log2(max(0.8 * left() / pace, 1)))
-        doublings = min(wanted, affordable, int(math.log2(MAX_SAMPLES / last.size)))
+        doublings = min(
+            math.ceil(math.log2(growth)), affordable, int(math.log2(MAX_SAMPLES / last.size))
+        )
         if stage > 1 and doublings < 1:
             break
         before = time.perf_counter()
         try:
             last = _round(question, last.estimator, last.size * 2**doublings, stage, jobs)
         except RunnerError:
-            break
-        pace, growth = time.perf_counter() - before, _growth(last, tolerance)
+            # The pilot's paths were not refined, so its interval cannot stand in.
+            return last._replace(half_width=math.inf) if stage == 1 else last
+        pace = time.perf_counter() - before
         if last.half_width <= tolerance:
             break
-    met = last.half_width <= tolerance
-    return Answer(
-        question,
-        last.estimator,
-        last.value,
-        last.half_width,
-        last.size * last.runs,
-        seconds - left(),
-        met,
+    return last
+
+
+def checked(answer: Answer, tolerance: float) -> Answer:
+    """Withdraw "met" if an exact value exists, and is farther off than chance could explain."""
+    if not answer.met:
+        return answer
+    try:
+        exact, error = truth(answer.question.problem, answer.question.quantity)
+    except NoReferenceError:
+        return answer
+    if abs(answer.value - exact) <= max(tolerance, 2 * answer.half_width) + 10 * error:
+        return answer
+    return answer._replace(
+        shortfall=f"the exact value is {exact:.7g}, far outside the interval: the samples miss rare "
+        "paths that matter, or the method is at fault"
     )

@@ -1,4 +1,9 @@
-"""Rank the estimators of one quantity by their error at equal CPU time."""
+"""Rank the estimators of one quantity by their error at equal CPU time.
+
+An error is a bias and a spread. Without a reference, the bias is measured against the most precise
+of the built-in unbiased methods in the same experiment. A method whose bias cannot be measured
+well enough is listed without a rank.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +13,7 @@ from typing import NamedTuple
 
 from scipy import special
 
+from greekbench.analysis.expectation import is_unbiased
 from greekbench.analysis.summary import Measured, Summary
 from greekbench.core.jet import Array
 from greekbench.core.run import Z_95
@@ -15,17 +21,50 @@ from greekbench.core.run import Z_95
 
 class Entry(NamedTuple):
     summary: Summary
-    error: Measured  # the RMSE, or the sd if there is no reference
+    error: Measured | None  # the RMSE; None if the bias is not known
     #: 1 / (squared error × CPU time), over that of the best.
-    efficiency: float
-    rank: int  # shared by those that the runs cannot tell from the first of their rank
+    efficiency: float | None = None
+    rank: int | None = (
+        None  # shared by those that the runs cannot tell from the first of their rank
+    )
+    #: The method that the bias was measured against, where there is no reference.
+    anchor: Summary | None = None
 
 
-def _error(summary: Summary) -> Measured:
-    if summary.count == 1:
+def _is_built_in(summary: Summary) -> bool:
+    return type(summary.cell.estimator).__module__.startswith("greekbench.")
+
+
+def _is_trusted(summary: Summary) -> bool:
+    return _is_built_in(summary) and is_unbiased(summary.cell) and not summary.uninformative
+
+
+def _against(summary: Summary, centre: Measured) -> Measured:
+    """The RMSE, with the bias taken from how far the mean is from `centre`."""
+    (mean, mean_error), (variance, variance_error) = summary.mean, summary.variance
+    gap, noise = abs(mean - centre.value), math.hypot(mean_error or 0.0, centre.error or 0.0)
+    root = math.sqrt(variance + max(gap**2 - (mean_error or 0.0) ** 2, 0.0))
+    error = math.hypot(variance_error or 0.0, noise * (2 * gap + noise))
+    return Measured(root, error / (2 * root) if root else noise)
+
+
+def _entry(summary: Summary, anchor: Summary | None) -> Entry:
+    if summary.reference is not None:
+        if summary.count > 1:
+            return Entry(summary, summary.rmse)
         # One run's own error is mostly luck, so the RMSE to be expected is used.
-        return (None if summary.chosen_epsilon else summary.sharpest("rmse")) or summary.sd
-    return summary.rmse or summary.sd
+        known = _is_built_in(summary) and not summary.chosen_epsilon
+        if known and not isinstance(summary.limit, str):
+            return Entry(summary, summary.sharpest("rmse"))
+        return Entry(summary, _against(summary, summary.reference))
+    if _is_trusted(summary):
+        return Entry(summary, summary.sd)
+    if anchor is None:
+        return Entry(summary, None)
+    error = _against(summary, anchor.mean)
+    # A bias as large as the whole error could hide within the anchor's own noise.
+    resolved = error.value > 2 * (anchor.mean.error or 0.0)
+    return Entry(summary, error if resolved else None, anchor=anchor)
 
 
 def _squares(summary: Summary) -> Array:
@@ -33,36 +72,42 @@ def _squares(summary: Summary) -> Array:
     return (summary.runs.estimate - centre.value) ** 2
 
 
-def _separated(a: Summary, b: Summary, costs: tuple[float, float]) -> bool:
+def _separated(a: Entry, b: Entry, costs: tuple[float, float]) -> bool:
     """A paired t-test at 5% on squared error times cost. Runs of one number share their draws."""
-    if a.count == b.count > 1:
-        gaps = _squares(a) * costs[0] - _squares(b) * costs[1]
-        return bool(
-            abs(gaps.mean())
-            > special.stdtrit(a.count - 1, 0.975) * gaps.std(ddof=1) / math.sqrt(a.count)
-        )
-    (x, dx), (y, dy) = _error(a), _error(b)
+    assert a.error is not None
+    assert b.error is not None
+    if a.summary.is_exact and b.summary.is_exact:
+        return False
+    count = a.summary.count
+    if count == b.summary.count > 1 and not (a.anchor or b.anchor):
+        gaps = _squares(a.summary) * costs[0] - _squares(b.summary) * costs[1]
+        margin = special.stdtrit(count - 1, 0.975) * gaps.std(ddof=1) / math.sqrt(count)
+        return bool(abs(gaps.mean()) > margin)
+    (x, dx), (y, dy) = a.error, b.error
     doubt = 2 * math.hypot(x * (dx or 0.0) * costs[0], y * (dy or 0.0) * costs[1])
     return abs(x * x * costs[0] - y * y * costs[1]) > Z_95 * doubt
 
 
-def _ranked(rivals: Sequence[Summary], timed: bool) -> list[Entry]:
-    def cost(summary: Summary) -> float:
-        return max(summary.seconds.value, 1e-9) if timed else 1.0
+def _ranked(rivals: Sequence[Entry], timed: bool) -> list[Entry]:
+    def cost(entry: Entry) -> float:
+        return max(entry.summary.seconds.value, 1e-9) if timed else 1.0
 
-    def loss(summary: Summary) -> float:
-        return _error(summary).value ** 2 * cost(summary)
+    def loss(entry: Entry) -> float:
+        return math.inf if entry.error is None else entry.error.value**2 * cost(entry)
 
     # An estimator that is swept enters with its best setting.
-    best = {s.cell.label: s for s in sorted(rivals, key=loss, reverse=True)}
+    best = {entry.summary.cell.label: entry for entry in sorted(rivals, key=loss, reverse=True)}
     ordered = sorted(best.values(), key=loss)
     entries: list[Entry] = []
     leader, rank = ordered[0], 1
-    for place, summary in enumerate(ordered, start=1):
-        if _separated(leader, summary, (cost(leader), cost(summary))):
-            leader, rank = summary, place
-        efficiency = loss(ordered[0]) / loss(summary) if loss(summary) else 1.0
-        entries.append(Entry(summary, _error(summary), efficiency, rank))
+    for place, entry in enumerate(ordered, start=1):
+        if entry.error is None:
+            entries.append(entry)
+            continue
+        if _separated(leader, entry, (cost(leader), cost(entry))):
+            leader, rank = entry, place
+        efficiency = loss(ordered[0]) / loss(entry) if loss(entry) else 1.0
+        entries.append(entry._replace(efficiency=efficiency, rank=rank))
     return entries
 
 
@@ -71,16 +116,19 @@ def leaderboards(summaries: Sequence[Summary], timed: bool = True) -> list[list[
 
     Unless `timed`, the ranking is by error alone, and the same on every machine.
     """
-    groups: dict[Hashable, dict[int, list[Summary]]] = {}
+    groups: dict[Hashable, list[Summary]] = {}
     for summary in summaries:
-        cell = summary.cell
         if summary.reference is not None or not summary.uninformative:
-            groups.setdefault((cell.problem, cell.quantity), {}).setdefault(
-                cell.samples, []
-            ).append(summary)
+            groups.setdefault((summary.cell.problem, summary.cell.quantity), []).append(summary)
     boards = []
-    for by_size in groups.values():
-        contested = [m for m, rivals in by_size.items() if len({s.cell.label for s in rivals}) > 1]
-        if contested:
-            boards.append(_ranked(by_size[max(contested)], timed))
+    for group in groups.values():
+        labels: dict[int, set[str]] = {}
+        for summary in group:
+            labels.setdefault(summary.cell.samples, set()).add(summary.cell.label)
+        size = max((m for m, found in labels.items() if len(found) > 1), default=None)
+        if size is None:
+            continue
+        trusted = [s for s in group if s.reference is None and _is_trusted(s)]
+        anchor = min(trusted, key=lambda s: s.mean_se.value, default=None)
+        boards.append(_ranked([_entry(s, anchor) for s in group if s.cell.samples == size], timed))
     return boards

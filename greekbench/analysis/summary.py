@@ -8,16 +8,24 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
+from greekbench.analysis import rarity
+from greekbench.analysis.expectation import expected_mean
+from greekbench.analysis.scheme_bias import SchemeBias, bias_in
 from greekbench.analysis.scores import score_error
 from greekbench.core.jet import Array
 from greekbench.core.run import Z_95, Run
-from greekbench.estimators.method import UnknownTruthError
+from greekbench.core.significance import critical_value, skewed_critical_value
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.given import Given
+from greekbench.problems.pricing import Problem
 from greekbench.references.law import Exact, NoReferenceError
 from greekbench.references.truth import truth
 from greekbench.runner.execute import Runs
+
+#: An expectation is given up if the runs are as far from it as they would be by this chance.
+REFUTATION = 1e-8
 
 
 class Measured(NamedTuple):
@@ -45,17 +53,57 @@ class Summary:
             return self.given or str(error)
 
     @cached_property
+    def simulation(self) -> SchemeBias | None:
+        """The bias of the paths themselves; None if they have the model's own law."""
+        return bias_in(self.cell, self.mean_se.value)
+
+    @cached_property
+    def declared(self) -> Exact | str:
+        """What the estimator should average to, with a bound on the error, or why it is unknown."""
+        return expected_mean(self.cell, self.truth, self.simulation)
+
+    def allowance(self, level: float, unseen: bool = True) -> float:
+        """How far from `declared` the mean may be, with this false-alarm rate.
+
+        Samples that are all alike have no standard error. With `unseen` they get an allowance for
+        the paths that none of them met.
+        """
+        assert not isinstance(self.declared, str)
+        estimator, paths = self.cell.estimator, self.cell.samples * self.count
+        z, variance = critical_value(level), self.within.value
+        if not self._has_kurtosis:
+            # The variance rests on few scramblings or batches, or on large-sample theory.
+            few = self.count > 1 or estimator.sampler == "sobol"
+            freedom = max(self.count * estimator.scrambles - 1, 1) if few else 30
+            z, variance = (
+                -float(special.stdtrit(freedom, level / 2)),
+                max(variance, self.variance.value),
+            )
+        noise = skewed_critical_value(z, self.kurtosis, paths) * math.sqrt(variance / self.count)
+        noise += estimator.slack(self.cell.target) * math.sqrt(self.within.value)
+        if unseen and self.is_constant and not rarity.is_noiseless(self.cell):
+            noise += -math.log(level) / paths * self._largest_sample()
+        return noise + self.declared.error + 1e-9 * abs(self.declared.value) + 1e-13
+
+    def _largest_sample(self) -> float:
+        """Of the paths that were not met. A method that gave only zeros may have missed anything."""
+        problem, value = self.cell.problem, abs(float(self.runs.estimate[0]))
+        if value < 1e-100 or not isinstance(problem, Problem):
+            return math.inf
+        far = rarity.jumps_are_scarce(problem, self.cell.samples * self.count)
+        return max(value, rarity.sample_size(self.cell.target, far))
+
+    @cached_property
+    def is_refuted(self) -> bool:
+        """Whether the runs leave no doubt that they do not average to `declared`."""
+        if isinstance(self.declared, str):
+            return False
+        return bool(abs(self.centres.mean() - self.declared.value) > self.allowance(REFUTATION))
+
+    @property
     def limit(self) -> Exact | str:
-        """The estimator's expectation and a bound on its numerical error, or why it is unknown."""
-        try:
-            value, error = self.cell.estimator.expectation(self.cell.target)
-        except UnknownTruthError as unknown:
-            if self.given and unknown.problem == self.cell.problem:
-                return Exact(self.given.value, self.given.rounding + 5 * self.given.error)
-            return str(unknown)
-        except NoReferenceError as unknown:
-            return str(unknown)
-        return Exact(value, 10 * error)
+        """`declared`, unless the runs refute it."""
+        return "the runs contradict the method's expectation" if self.is_refuted else self.declared
 
     @property
     def expectation(self) -> Exact | str:
@@ -77,8 +125,10 @@ class Summary:
         """Whether every run equals the reference as closely as that can be computed."""
         if not isinstance(self.truth, Exact) or not self.truth.value:
             return False
-        errors = np.abs(self.runs.estimate - self.truth.value) + np.nan_to_num(self.runs.std_error)
-        return bool(errors.max() < 1e-10 * abs(self.truth.value))
+        (value, error), runs = self.truth, self.runs
+        steady = np.nan_to_num(runs.std_error).max() + np.ptp(runs.estimate) < 1e-10 * abs(value)
+        gap = np.abs(runs.estimate - value).max()
+        return bool(steady and gap < np.clip(10 * error, 1e-10 * abs(value), 1e-6 * abs(value)))
 
     @property
     def has_own_errors(self) -> bool:
@@ -89,11 +139,16 @@ class Summary:
     def count(self) -> int:
         return len(self.runs.estimate)
 
+    @property
+    def _has_kurtosis(self) -> bool:
+        """Whether the runs are plain means of independent samples."""
+        return self.has_own_errors and not np.isnan(self.runs.kurtosis).all()
+
     @cached_property
     def kurtosis(self) -> float:
         """Of one sample, pooled over the runs; 3 where it is unknown."""
         variances = self.runs.std_error**2
-        if not variances.any() or np.isnan(self.runs.kurtosis).all():
+        if not variances.any() or not self._has_kurtosis:
             return 3.0
         relative = variances / variances.mean()
         return float(np.mean(np.nan_to_num(self.runs.kurtosis, nan=3.0) * relative**2))
@@ -106,7 +161,7 @@ class Summary:
         variance = float(np.mean(self.runs.std_error**2))
         samples = self.cell.samples
         relative = max(self.kurtosis - (samples - 3) / (samples - 1), 0.0) / (samples * self.count)
-        if np.isnan(self.runs.kurtosis).all() and variance:
+        if not self._has_kurtosis and variance:
             # The runs are no plain means, so the error is taken from how their variances differ.
             spread = (
                 np.var(self.runs.std_error**2, ddof=1) / variance**2 if self.count > 1 else 2 / 7
@@ -118,18 +173,23 @@ class Summary:
     def freedom(self) -> float:
         """The degrees of freedom of the χ² law that the variance between runs follows."""
         excess = max(self.kurtosis - 3, 0.0) / self.cell.samples
-        if np.isnan(self.runs.kurtosis).all() and np.ptp(self.runs.estimate):
+        if not self._has_kurtosis and np.ptp(self.runs.estimate):
             scores = (self.runs.estimate - self.runs.estimate.mean()) / self.runs.estimate.std()
             excess = max(float(np.mean(scores**4)) - 3, 0.0)
         return 2 / (2 / (self.count - 1) + excess / self.count)
 
     @property
+    def is_constant(self) -> bool:
+        """Whether every sample was the same, but for rounding."""
+        return bool(self.within.value <= (1e-15 * self.runs.estimate[0]) ** 2)
+
+    @property
     def uninformative(self) -> bool:
         """Whether every sample was 0, or was the same and not known to be the right value."""
         value = self.runs.estimate[0]
-        if not self.within.value <= (1e-15 * value) ** 2:  # less is rounding
+        if not self.is_constant or rarity.is_noiseless(self.cell):
             return False
-        exact = self.expectation
+        exact = self.declared
         return (
             not value
             or isinstance(exact, str)
@@ -168,7 +228,8 @@ class Summary:
             return None
         value, error = self.truth.value, self.truth.error
         # A numerical error is shown once it could reach the seven digits that are printed.
-        return Measured(value, error if error > max(1e-6 * abs(value), 1e-9) else None)
+        shown = error > 1e-6 * abs(value) and (error > 1e-9 or not value)
+        return Measured(value, error if shown else None)
 
     @property
     def variance(self) -> Measured:
@@ -205,6 +266,25 @@ class Summary:
         )
 
     @property
+    def scheme_bias(self) -> Measured | None:
+        """The part of the bias that time steps or a table cause."""
+        if self.simulation is None:
+            return Measured(0.0)
+        value, error, exact, _ = self.simulation
+        if math.isnan(value):
+            return None
+        return Measured(float(f"{value:.4g}")) if exact else Measured(value, error)
+
+    @property
+    def estimator_bias(self) -> Measured | None:
+        """The rest of the bias."""
+        whole, scheme = self.bias, self.scheme_bias
+        if whole is None or scheme is None:
+            return None
+        error = math.hypot(whole.error or 0.0, scheme.error or 0.0)
+        return Measured(whole.value - (self.simulation.value if self.simulation else 0.0), error)
+
+    @property
     def rmse(self) -> Measured | None:
         if self.reference is None:
             return None
@@ -218,11 +298,11 @@ class Summary:
     def coverage(self) -> Measured | None:
         if self.reference is None or not self.has_own_errors:
             return None
-        hits = int(
-            np.sum(
-                (self.runs.low <= self.reference.value) & (self.reference.value <= self.runs.high)
-            )
-        )
+        # An interval of no width still covers a reference that it equals within rounding.
+        value = self.reference.value
+        doubt = 1e-12 * abs(value) + (10 * self.truth.error if isinstance(self.truth, Exact) else 0)
+        doubt *= self.is_constant or self.is_exact
+        hits = int(np.sum((self.runs.low - doubt <= value) & (value <= self.runs.high + doubt)))
         # Agresti and Coull's share keeps the error above zero when every interval covers.
         share = (hits + 2) / (self.count + 4)
         return Measured(hits / self.count, math.sqrt(share * (1 - share) / (self.count + 4)))
@@ -235,6 +315,8 @@ class Summary:
     @property
     def exact_bias(self) -> Measured | None:
         if self.reference is None or isinstance(self.limit, str) or self.chosen_epsilon:
+            return None
+        if self.simulation and not self.simulation.exact and not self.simulation.scheme.distortion:
             return None
         bias = self.limit.value - self.reference.value
         return Measured(0.0 if abs(bias) <= self.limit.error else float(f"{bias:.4g}"))

@@ -11,6 +11,7 @@ import typer
 
 from greekbench.analysis import estimation
 from greekbench.analysis.estimation import Answer
+from greekbench.analysis.refinement import without_steps
 from greekbench.analysis.summary import Measured
 from greekbench.cli import terminal
 from greekbench.experiment import numbers
@@ -19,7 +20,7 @@ from greekbench.experiment.load import load_questions
 from greekbench.experiment.naming import axis_name, value_name
 from greekbench.experiment.nodes import Scalar
 from greekbench.experiment.overrides import Override
-from greekbench.report.blocks import Block, Paragraph, Table
+from greekbench.report.blocks import Block, Bullets, Table
 from greekbench.report.numbers import rounded
 
 
@@ -48,20 +49,23 @@ def estimate(
         )
         for i, question in enumerate(questions)
     ]
+    answers = [estimation.checked(answer, tolerance) for answer in answers]
     axes = list(dict.fromkeys(axis for question in questions for axis in question.settings))
     terminal.show(
         _page(answers, axes, tolerance), output, lambda: [_record(a, axes) for a in answers]
     )
     for answer in answers:
         if not answer.met:
-            reached = f"the half-width is {answer.half_width:.2g}"
-            terminal.say(
-                f"The tolerance was not met for {answer.question.quantity.name}: "
-                f"{reached if math.isfinite(answer.half_width) else 'too few samples were informative'} "
-                "at the limit of time or memory. Raise --max-seconds or --tolerance."
-            )
+            name = answer.question.quantity.name
+            terminal.say(f"The tolerance was not met for {name}: {answer.shortfall}.")
     if not all(answer.met for answer in answers):
         raise typer.Exit(terminal.FAILED)
+
+
+def _bias(answer: Answer) -> float | None:
+    if answer.bias is None:
+        return 0.0
+    return answer.bias.value if math.isfinite(answer.bias.value) else None
 
 
 def _record(answer: Answer, axes: Sequence[str]) -> dict[str, Any]:
@@ -82,6 +86,8 @@ def _record(answer: Answer, axes: Sequence[str]) -> dict[str, Any]:
         "samples": answer.samples,
         "seconds": answer.seconds,
         "met": answer.met,
+        "scheme_bias": _bias(answer),
+        "shortfall": answer.shortfall,
     }
 
 
@@ -110,9 +116,13 @@ def _page(answers: Sequence[Answer], axes: Sequence[str], tolerance: float) -> l
     blocks: list[Block] = [
         Table([header], rows, len(axes) + 1, caption, (len(axes) + 3, len(axes) + 5))
     ]
-    models: list[Any] = [answer.question.problem.components["model"] for answer in answers]
-    if any(model.as_simulated() is not model for model in models):
-        blocks.append(
-            Paragraph("The intervals leave out the bias of the model's time steps; see `steps`.")
-        )
+    notes = [
+        f"{a.question.quantity.name}: the interval allows {a.bias.bound:.2g} for bias from {a.bias.source}."
+        for a in answers
+        if a.bias and math.isfinite(a.bias.bound)
+    ]
+    if any(without_steps(a.question.problem) != a.question.problem for a in answers):
+        notes.append("The model's exact scheme took the place of its Euler steps.")
+    if notes:
+        blocks.append(Bullets(tuple(notes)))
     return blocks

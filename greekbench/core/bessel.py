@@ -19,23 +19,25 @@ STEP = 2e-4
 
 def log_ive(order: Real, z: Real) -> Real:
     """log(I(z)·e^−z) for the modified Bessel function of the first kind, of order above −1."""
-    exact = np.min(value_of(order)) < LARGE_ORDER and np.min(value_of(z)) < LARGE_ARGUMENT
+    if _is_large(order, z):
+        return _debye(order, z, 1)
 
     def function(v: Array, log_z: Array) -> Array:
         z = np.exp(log_z)
-        return np.log(special.ive(v, z)) if exact else _debye(v, z, 1)
+        if z.max() < 1e8:
+            return np.log(special.ive(v, z))
+        return np.where(z < 1e8, np.log(special.ive(v, np.minimum(z, 1e8))), _debye(v, z, 1))
 
     return _differenced(function, order, np.log(z), STEP * (value_of(order) + 1))
 
 
 def log_kve(order: Real, z: Real) -> Real:
     """log(K(z)·e^z) for the modified Bessel function of the second kind."""
-    exact = np.min(value_of(order)) < LARGE_ORDER and np.min(value_of(z)) < LARGE_ARGUMENT
+    if _is_large(order, z):
+        return _debye(order, z, -1) + np.log(np.pi)
 
     def function(v: Array, log_z: Array) -> Array:
         z = np.exp(log_z)
-        if not exact:
-            return _debye(v, z, -1) + np.log(np.pi)
         logs = np.log(special.kve(v, z))
         if np.isfinite(logs).all():
             return logs
@@ -45,14 +47,20 @@ def log_kve(order: Real, z: Real) -> Real:
     return _differenced(function, order, np.log(z), STEP * np.maximum(value_of(order), 1))
 
 
-def _debye(v: Array, z: Array, sign: int) -> Array:
-    root = np.hypot(v, z)
-    p2 = (v / root) ** 2
+def _is_large(order: Real, z: Real) -> bool:
+    return bool(np.min(value_of(order)) >= LARGE_ORDER or np.min(value_of(z)) >= LARGE_ARGUMENT)
+
+
+def _debye(v: Real, z: Real, sign: int) -> Real:
+    """Jets pass through it. Differences would not do: its terms grow with the order, and cancel."""
+    root = np.sqrt(v * v + z * z)
+    p2 = v * v / (root * root)
     u1 = (3 - 5 * p2) / (24 * root)
     u2 = (81 + p2 * (385 * p2 - 462)) / (1152 * root**2)
     u3 = (30375 - p2 * (369603 - p2 * (765765 - 425425 * p2))) / (414720 * root**3)
-    exponent = v * v / (root + z) - v * np.arcsinh(v / z)
-    return sign * exponent - np.log(2 * np.pi * root) / 2 + np.log1p(sign * (u1 + u3) + u2)
+    excess = v * v / (root + z)  # root − z
+    exponent = excess - v * special.log1p((v + excess) / z)
+    return sign * exponent - np.log(2 * np.pi * root) / 2 + special.log1p(sign * (u1 + u3) + u2)
 
 
 def _differenced(function: Callable[[Array, Array], Array], x: Real, y: Real, h: Real) -> Real:

@@ -56,7 +56,9 @@ class Run(NamedTuple):
             sum(run.seconds for run in sections),
         )
         if len(sections) == 1:
-            return cls(estimates[0], math.nan, math.nan, math.nan, seconds=seconds)
+            return cls(
+                estimates[0], math.nan, math.nan, math.nan, sections[0].kurtosis, seconds=seconds
+            )
         return cls.student(estimates)._replace(seconds=seconds)
 
     @property

@@ -50,7 +50,8 @@ def spread_of(values: Array) -> float:
     """The standard deviation, or the interquartile range's version of it if that is less, within reason."""
     low, high = np.quantile(values[:4096], [0.25, 0.75])
     sd = float(np.std(values))
-    return float(np.clip((high - low) / 1.349, sd / 4, sd)) or 1.0
+    # Without any noise, a width far below the distance from the step does no harm.
+    return float(np.clip((high - low) / 1.349, sd / 4, sd)) or 1e-3 * abs(float(low)) or 1.0
 
 
 def choose_widths(

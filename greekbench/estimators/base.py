@@ -6,6 +6,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import ClassVar
 
 from greekbench.core.component import Registry
 from greekbench.core.moments import Moments
@@ -15,6 +16,7 @@ from greekbench.estimators.block import Block, Construction
 from greekbench.estimators.method import Method, UnknownTruthError
 from greekbench.estimators.samples import Samples, moments_of
 from greekbench.models.scheme import Scheme
+from greekbench.problems.atoms import atom_refusal
 from greekbench.problems.pricing import Problem, Target
 from greekbench.references.law import Exact, NoReferenceError
 from greekbench.references.prices import reference, require_standard
@@ -45,6 +47,9 @@ class Estimator(Method[Problem]):
 
     #: False leaves out the discount factor, as some sources do. The reference keeps it.
     discounted: bool = True
+
+    #: Whether it works from prices at other parameters, and so can take a one-sided derivative.
+    _compares_prices: ClassVar[bool] = False
 
     @abstractmethod
     def sample(self, block: Block, quantities: Sequence[Quantity]) -> Sequence[Samples]:
@@ -87,7 +92,12 @@ class Estimator(Method[Problem]):
         scheme = self.construction(target.problem).scheme(target.problem)
         if target.problem.payoff.average == "geometric" and not scheme.positive:
             return "a geometric average needs positive prices, and these paths can go below zero"
-        return target.problem.singularity(target.quantity.wrt) or self.unfit(target, scheme)
+        problem, wrt = target.problem, target.quantity.wrt
+        return (
+            problem.singularity(wrt)
+            or atom_refusal(problem, wrt, self._compares_prices)
+            or self.unfit(target, scheme)
+        )
 
     def weakness(self, target: Target) -> str | None:
         problem = target.problem
@@ -97,10 +107,8 @@ class Estimator(Method[Problem]):
         return self.caution(target, self.construction(problem).scheme(problem))
 
     def expectation(self, target: Target) -> Exact:
-        model = self.construction(target.problem).law(target.problem.model)
-        if model is None:
-            raise NoReferenceError("the bias of the time steps is not known exactly")
-        problem = replace(target.problem, model=model, discounted=self.discounted)
+        problem = self.construction(target.problem).simulated(target.problem)
+        problem = replace(problem, discounted=self.discounted)
         # The formulas for a method's bias hold for the standard payoffs only.
         if type(self).exact_mean is not Estimator.exact_mean:
             require_standard(problem)

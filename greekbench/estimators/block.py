@@ -11,7 +11,7 @@ from greekbench.core.jet import Real
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.memo import Memo
 from greekbench.estimators.method import Answer, Design, Request, Streams, cause_of
-from greekbench.models.base import Model
+from greekbench.models.approximate import at_resolution
 from greekbench.models.scheme import Scheme
 from greekbench.payoffs.terms import Terms
 from greekbench.problems.base import Move
@@ -30,11 +30,7 @@ class Construction(Design):
     stream: ClassVar[str] = "model"
 
     def scheme(self, problem: Problem) -> Scheme:
-        return problem.model.own_scheme(problem.durations)
-
-    def law(self, model: Model) -> Model | None:
-        """The model whose exact law these paths have, if there is one."""
-        return model.as_simulated()
+        return at_resolution(problem.model.own_scheme(problem.durations), problem.resolution)
 
     def simulator(self, problem: Problem, samples: int) -> Simulation:
         return Simulation(problem, self, samples)

@@ -14,6 +14,8 @@ from greekbench.estimators.block import STILL, Block
 from greekbench.estimators.lines import FAR, Lines, expected_between
 from greekbench.estimators.samples import Samples, derivatives
 from greekbench.estimators.survival import one_step_survival
+from greekbench.models.base import GaussianModel
+from greekbench.models.merton import chance_of_a_jump
 from greekbench.models.scheme import AffineScheme, Scheme
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Problem, Target
@@ -53,7 +55,26 @@ class Conditional(Estimator):
             return "it integrates the standard payoffs only"
         if payoff.knock and payoff.average:
             return "it takes a barrier or an average, but not both"
+        smooths = target.quantity.order > target.problem.continuous
+        if (
+            smooths
+            and not scheme.noise_moments()
+            and target.problem.model.deviation(payoff.maturity)
+        ):
+            return "some paths have no normal noise to smooth the payoff with"
         return scheme.path_refusal(target.quantity.wrt)
+
+    def _is_noiseless(self, problem: Problem) -> bool:
+        """If the underlying is normal or lognormal, all the randomness is integrated out."""
+        model, payoff = problem.model, problem.payoff
+        natural = "geometric" if model.logarithmic else "arithmetic"
+        gaussian = isinstance(model, GaussianModel) or not chance_of_a_jump(
+            model.own_scheme(problem.durations)
+        )
+        whole = len(problem.durations) == 1 or (
+            not payoff.knock and payoff.average in (None, natural)
+        )
+        return (gaussian and whole) or super()._is_noiseless(problem)
 
     def caution(self, target: Target, scheme: Scheme) -> str | None:
         return scheme.path_caution(target.quantity.wrt)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 from greekbench.core.jet import Real
 from greekbench.core.quantity import Quantity
@@ -14,6 +15,7 @@ from greekbench.estimators.samples import Samples
 from greekbench.models.scheme import Scheme
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Target
+from greekbench.references.fresh import rebuilt
 from greekbench.references.law import Exact
 from greekbench.references.prices import price
 
@@ -21,6 +23,8 @@ from greekbench.references.prices import price
 @ESTIMATORS.register("finite_difference")
 class FiniteDifference(Bumping, Estimator):
     """Bump a parameter by h = step·M^step_exponent and price again."""
+
+    _compares_prices: ClassVar[bool] = True
 
     def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Samples]:
         samples = []
@@ -60,7 +64,7 @@ class FiniteDifference(Bumping, Estimator):
 
     def exact_mean(self, target: Target) -> Exact:
         legs = self.legs(target).items()
-        terms = [(weight, price(target.problem.shifted(dict(leg)))) for leg, weight in legs]
+        terms = [(weight, price(rebuilt(target.problem, dict(leg)))) for leg, weight in legs]
         return Exact(
             sum(weight * exact.value for weight, exact in terms),
             sum(abs(weight) * (exact.error + 1e-15 * abs(exact.value)) for weight, exact in terms),

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from greekbench.core import jet
 from greekbench.core.component import Positive, SettingError
+from greekbench.core.jet import Real
 from greekbench.core.quantity import Quantity
+from greekbench.core.source import Source
 from greekbench.estimators.base import ESTIMATORS, Estimator
 from greekbench.estimators.block import Block, Construction
 from greekbench.estimators.method import Bias
 from greekbench.estimators.samples import Samples, derivatives
 from greekbench.estimators.scores import held_terms, likelihood_ratio, score_refusal
-from greekbench.models.base import Model
 from greekbench.models.closed_form import Density, Saddlepoint
-from greekbench.models.inversion import Inversion
+from greekbench.models.inversion import Inversion, Tabulation
 from greekbench.models.levy import DensityModel, LevyModel
 from greekbench.models.scheme import Scheme, UnfitError
+from greekbench.models.tables.even import EvenGrid
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Problem, Target
 from greekbench.references.law import Exact
@@ -31,18 +33,20 @@ from greekbench.references.tabulated import tabulated
 
 @dataclass(frozen=True)
 class ByInversion(Construction):
-    truncation: float | None
-    spacing: float | None
+    tabulation: Tabulation
 
     stream: ClassVar[str] = "inversion"
 
     def scheme(self, problem: Problem) -> Inversion:
         if not isinstance(problem.model, LevyModel):
             raise UnfitError("inversion needs a model with independent log returns")
-        return Inversion(problem.model, problem.durations, self.truncation, self.spacing)
+        tabulation = self.tabulation._replace(fineness=problem.resolution.used)
+        return Inversion(problem.model, problem.durations, tabulation)
 
-    def law(self, model: Model) -> Model:
-        return model
+    def simulated_truth(self, problem: Problem, quantity: Quantity) -> Exact:
+        if all(isinstance(grid, EvenGrid) for grid in self.scheme(problem).grids.values()):
+            return tabulated(problem, quantity, *self.tabulation[:2])
+        return super().simulated_truth(problem, quantity)
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,14 @@ class ByClosedForm(Construction):
         return (
             Saddlepoint(model, durations, self.order) if self.order else Density(model, durations)
         )
+
+
+def _pilot_mean(block: Block, move: Move) -> Real:
+    """The mean payout of as many other paths, which are pseudo-random and held still."""
+    still, (problem, moved) = block.at(Move()).scheme, block.at(move)
+    source = Source(block.streams("centring").generator)
+    state = still.state(still.draw(source, block.size))
+    return jet.mean(problem.terms(moved.prices(state)).payout())
 
 
 @ESTIMATORS.register("likelihood_ratio", "lrm")
@@ -90,6 +102,11 @@ class LikelihoodRatio(Estimator):
             ratio = ratio + self.offset * sum(move.shifts().values())
         if not self.centered:
             return derivatives(payout * ratio, quantities)
+        if self.sampler == "sobol":
+            # Sobol points are not independent, so centring on their own means would add a bias.
+            return derivatives(
+                payout + (payout - _pilot_mean(block, move)) * (ratio - 1.0), quantities
+            )
         # Centring the payoff too leaves the mean as it is, and makes the standard error right.
         product = (payout - jet.mean(payout)) * (ratio - jet.mean(ratio))
         return derivatives(payout + product * (block.size / (block.size - 1)), quantities)
@@ -98,7 +115,8 @@ class LikelihoodRatio(Estimator):
         model = problem.model
         score = self.score or ("inversion" if self.truncation or self.spacing else model.best_score)
         if score == "inversion":
-            return ByInversion(self.truncation, self.spacing)
+            # A model that is always simulated from a table keeps its own, which has the right law.
+            return ByInversion(Tabulation(self.truncation, self.spacing, score != model.own_score))
         if score == model.own_score:
             return Construction()
         if score == "time_change":
@@ -117,13 +135,18 @@ class LikelihoodRatio(Estimator):
 
     def bias(self, target: Target) -> Bias:
         """A table has a small bias of its own, which a tight tolerance would show."""
-        return "fixed" if isinstance(self.construction(target.problem), ByInversion) else "none"
+        tabulated = isinstance(self.construction(target.problem), ByInversion)
+        return "fixed" if tabulated or self.score == "saddlepoint" else "none"
+
+    def expectation(self, target: Target) -> Exact:
+        construction = self.construction(target.problem)
+        if isinstance(construction, ByInversion) and not construction.scheme(target.problem).law():
+            problem = replace(target.problem, discounted=self.discounted)
+            return construction.simulated_truth(problem, target.quantity)
+        return super().expectation(target)
 
     def exact_mean(self, target: Target) -> Exact:
         problem, quantity, _ = target
-        if self.truncation or self.spacing:
-            grids = ByInversion(self.truncation, self.spacing).scheme(problem).grids
-            return tabulated(problem, quantity, next(iter(grids.values())))
         if self.score != "saddlepoint" or not quantity.wrt:
             return super().exact_mean(target)
         value, error = with_saddlepoint_score(problem, quantity, self.order or 1, self.centered)

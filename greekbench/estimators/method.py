@@ -6,6 +6,7 @@ import textwrap
 import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Protocol, Self
 
 from pydantic import Field, model_validator
@@ -14,9 +15,12 @@ from greekbench.core.component import Component, SettingError
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import EstimationError, Run
 from greekbench.core.source import BITS, Source
-from greekbench.models.scheme import UnfitError
+from greekbench.models.approximate import AS_SET, simulated_law
+from greekbench.models.base import Model
+from greekbench.models.scheme import Scheme, UnfitError
 from greekbench.problems.base import BaseProblem, Goal, P
 from greekbench.references.law import Exact, NoReferenceError
+from greekbench.references.truth import truth
 
 
 class Streams:
@@ -62,6 +66,22 @@ class Design(ABC):
     @abstractmethod
     def width(self, problem: Any) -> int:
         """About how many random numbers a path takes."""
+
+    @abstractmethod
+    def scheme(self, problem: Any) -> Scheme: ...
+
+    def simulated(self, problem: Any) -> Any:
+        """The problem under the law that the simulated paths have. Raises `NoReferenceError`."""
+        law = simulated_law(problem.model, self.scheme(problem))
+        if law is None:
+            raise NoReferenceError("the bias of the simulation is not known exactly")
+        return replace(problem, model=law, resolution=AS_SET)
+
+    def simulated_truth(self, problem: Any, quantity: Quantity) -> Exact:
+        """What a method without a bias of its own would converge to on these paths."""
+        if self.scheme(problem).distortion:
+            raise NoReferenceError("the bias of the table is not known exactly")
+        return truth(self.simulated(problem), quantity)
 
     def bytes_per_sample(self, requests: Sequence[Request]) -> int:
         """The memory that a run needs for each of its samples."""
@@ -129,6 +149,11 @@ class Method(Component, Generic[P]):
 
     def bias(self, target: Goal[P]) -> Bias:
         return "none"
+
+    def _is_noiseless(self, problem: P) -> bool:
+        """Whether samples that are all alike are so by design, and not for lack of rarer paths."""
+        model = problem.components["model"]
+        return isinstance(model, Model) and model.deviation(1.0) == 0
 
     def section(self, target: Goal[P]) -> Goal[P]:
         """The target of one scrambling."""

@@ -28,10 +28,11 @@ from greekbench.estimators.block import Block
 from greekbench.estimators.method import Bias
 from greekbench.estimators.samples import Samples, signed
 from greekbench.estimators.smoothing import smoothed_samples
+from greekbench.models.base import TransformModel
 from greekbench.models.scheme import Scheme
 from greekbench.payoffs.terms import Step, Terms
 from greekbench.problems.base import Move
-from greekbench.problems.pricing import Target
+from greekbench.problems.pricing import Problem, Target
 from greekbench.references.law import Exact
 
 #: The pilot is the start of the run: this many paths, or this many numbers if that is less.
@@ -64,7 +65,7 @@ class SmoothingEstimator(Estimator):
     def caution(self, target: Target, scheme: Scheme) -> str | None:
         # A derivative of order 1 of a jump is a density, and each further order a slope of it.
         order = target.quantity.order - target.problem.continuous
-        if self.epsilon == "auto" and order > 0 and scheme.noise_moments() < order + 1:
+        if self.epsilon == "auto" and order > 0 and _has_sharp_peak(target.problem, scheme, order):
             return "the density has a sharp peak, which the choice of ε and its interval may miss"
         return scheme.path_caution(target.quantity.wrt)
 
@@ -78,6 +79,23 @@ class SmoothingEstimator(Estimator):
 
     def slack(self, target: Target) -> float:
         return CORRECTED_BIAS if self.epsilon == "auto" else 0.0
+
+
+def _has_sharp_peak(problem: Problem, scheme: Scheme, order: int) -> bool:
+    """Whether the density has a cusp, or a peak many times narrower than its standard deviation."""
+    model, horizon = problem.model, problem.payoff.maturity
+    deviation = model.deviation(horizon)
+    if not deviation:
+        return False
+    if 0 < scheme.noise_moments() < order + 1:
+        return True
+    if not isinstance(model, TransformModel):
+        return False
+    # A smooth law's transform has died away at eight over its standard deviation.
+    frequency = 8 / (deviation / model.spot if model.logarithmic else deviation)
+    return bool(
+        model.cumulant(np.array([1j * frequency]), np.array([horizon]), np.ones(1)).real[0] > -3.5
+    )
 
 
 class SelfTuning(Tally):

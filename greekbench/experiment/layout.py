@@ -17,6 +17,8 @@ STATISTICS = (
     "mean_se",
     "bias",
     "exact_bias",
+    "scheme_bias",
+    "estimator_bias",
     "sd",
     "variance",
     "sample_variance",
@@ -31,7 +33,15 @@ STATISTICS = (
 COMPARABLE = tuple(
     name
     for name in STATISTICS
-    if name not in ("coverage", "score_error", "exact_bias", "chosen_epsilon")
+    if name
+    not in (
+        "coverage",
+        "score_error",
+        "exact_bias",
+        "scheme_bias",
+        "estimator_bias",
+        "chosen_epsilon",
+    )
 )
 
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from greekbench.core import jet
-from greekbench.core.component import Positive
+from greekbench.core.component import NonNegative
 from greekbench.core.jet import Array, Real
 from greekbench.models.base import MODELS, GaussianModel, remaining
 from greekbench.models.diffusion import Diffusion
@@ -19,7 +19,7 @@ from greekbench.models.scheme import GaussianState, LogGaussianScheme
 class BlackScholes(Diffusion, DensityModel, GaussianModel):
     """dS = (r − q)S dt + σS dW"""
 
-    sigma: Positive
+    sigma: NonNegative
 
     typical: ClassVar[dict[str, Any]] = {"sigma": 0.27, "dividend": 0.02}
 
@@ -59,6 +59,9 @@ class Lognormal(LogGaussianScheme):
         self.roots = np.sqrt(durations)
         self.drifts = model.drift() * durations
         self.trend = self.start + jet.running_total(self.drifts)
+
+    def noise_moments(self) -> float:
+        return np.inf if jet.value_of(self.sigma) else 0.0
 
     def step(self, given: Any) -> tuple[Real, Real]:
         return self.drifts, self.sigma * self.roots

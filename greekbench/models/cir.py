@@ -7,12 +7,14 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import special
 
-from greekbench.core.component import Positive
+from greekbench.core import jet
+from greekbench.core.component import NonNegative, Positive
 from greekbench.core.jet import Array, Real
 from greekbench.core.source import Source
 from greekbench.models.base import MODELS, TransformModel
 from greekbench.models.diffusion import Diffusion
-from greekbench.models.scheme import ScoredScheme
+from greekbench.models.euler import Euler
+from greekbench.models.scheme import GaussianState, ScoredScheme
 from greekbench.models.square_root import SquareRoot, SquareRootDraws
 
 PARAMETERS = {"spot", "kappa", "mu", "sigma", "maturity"}
@@ -24,17 +26,23 @@ class CoxIngersollRoss(Diffusion, TransformModel):
 
     kappa: Positive
     mu: Positive
-    sigma: Positive
+    sigma: NonNegative
 
     price_levels: ClassVar[tuple[str, ...]] = ("spot", "mu")
     typical: ClassVar[dict[str, Any]] = {"kappa": 0.8, "mu": 96.0, "sigma": 2.4}
 
+    # An Euler step can cross zero. Both coefficients then see a price of 0: the full truncation of
+    # Lord, Koekkoek and van Dijk, "A comparison of biased simulation schemes for stochastic
+    # volatility models" (2010).
     def drift_at(self, price: Real) -> Real:
-        return self.kappa * (self.mu - price)
+        return self.kappa * (self.mu - price * (jet.value_of(price) > 0))
 
     def volatility_at(self, price: Real) -> Real:
-        # An Euler step can cross zero.
-        return self.sigma * np.sqrt(np.abs(price))
+        above = np.asarray(jet.value_of(price) > 0)
+        return self.sigma * np.sqrt(price * above + ~above) * above
+
+    def _euler_scheme(self, durations: Real) -> FullTruncation:
+        return FullTruncation(self, durations)
 
     def euler_refusal(self) -> str | None:
         if 2 * self.kappa * self.mu >= self.sigma**2:
@@ -66,6 +74,40 @@ class CoxIngersollRoss(Diffusion, TransformModel):
         return constant + loading * self.spot
 
 
+class FullTruncation(Euler):
+    """The recursion may run below zero, and the price is its positive part."""
+
+    model: CoxIngersollRoss
+
+    def prices(self, state: GaussianState) -> Real:
+        levels = super().prices(state)
+        return levels * (jet.value_of(levels) > 0)
+
+    def _chance_of_zero(self) -> float:
+        """Roughly: over each step, the chance of crossing zero from the exact law before it."""
+        m, lengths = self.model, self.durations
+        times = np.cumsum(lengths)[:-1, None]
+        process = m.process(times)
+        # The exact law is matched by a gamma law, and read at normal scores from −6 to 3.
+        kept, gained = process.decays * m.spot, process.pull * process.memories
+        spread = process.scales * (4 * kept + 2 * gained) / (kept + gained)
+        edges = special.ndtr(np.linspace(-6, 3, 19))
+        prices = spread * special.gammaincinv((kept + gained) / spread, edges[1:])
+        prices = np.vstack([np.full(prices.shape[1], m.spot), prices])
+        mean, sd = self.transition(prices, None)
+        return float((special.ndtr(-(prices + mean) / sd) @ np.diff(edges)).sum())
+
+    def path_caution(self, wrt: tuple[str, ...]) -> str | None:
+        if wrt and self.model.sigma and self._chance_of_zero() > 1e-3:
+            return (
+                "some Euler steps cross zero, where the volatility has no derivative and a step no "
+                "density; use scheme: exact"
+            )
+        return None
+
+    score_caution = path_caution
+
+
 class ChiSquare(ScoredScheme):
     def __init__(self, model: CoxIngersollRoss, durations: Real) -> None:
         super().__init__(durations)
@@ -82,6 +124,12 @@ class ChiSquare(ScoredScheme):
 
     def log_density(self, state: Real) -> Real:
         return self.process.log_density(state)
+
+    def noise_moments(self) -> float:
+        return np.inf if self.process.sigma else 0.0
+
+    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        return self.process.score_refusal() if wrt else None
 
     def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
         return self.process.path_refusal() if PARAMETERS.intersection(wrt) else None

@@ -11,7 +11,7 @@ from greekbench.core import jet
 from greekbench.core.jet import Array, Real
 from greekbench.core.source import Source
 from greekbench.models.levy import DensityModel
-from greekbench.models.scheme import ScoredScheme
+from greekbench.models.scheme import NO_NOISE, ScoredScheme, UnfitError
 
 
 def saddlepoint_log_density(model: DensityModel, x: Real, duration: Real, order: int) -> Real:
@@ -35,6 +35,8 @@ class Increments(ScoredScheme):
         super().__init__(durations)
         self.model = model
         self.own = model.own_scheme(durations)
+        if not self.own.noise_moments():
+            raise UnfitError(NO_NOISE)
         self.drifts = model.drift() * durations
         self.trend = np.log(model.spot) + jet.running_total(self.drifts)
 

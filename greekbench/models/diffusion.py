@@ -1,21 +1,21 @@
-"""Diffusions dS = a(S) dt + b(S) dW, and the Euler scheme that serves any of them."""
+"""Diffusions dS = a(S) dt + b(S) dW."""
 
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from greekbench.core import jet
 from greekbench.core.component import SettingError
-from greekbench.core.jet import Array, Real
+from greekbench.core.jet import Real
+from greekbench.models.approximate import MAX_STEPS
 from greekbench.models.base import Model
-from greekbench.models.scheme import GaussianScheme, GaussianState, Scheme
+from greekbench.models.euler import Euler
+from greekbench.models.scheme import Scheme
 
-Steps = Annotated[int, Field(ge=1, le=10_000)]
-EULER_STEPS = 100
+Steps = Annotated[int, Field(ge=1, le=MAX_STEPS)]
 
 
 class Diffusion(Model):
@@ -46,7 +46,10 @@ class Diffusion(Model):
 
     def own_scheme(self, durations: Real) -> Scheme:
         exact = self.exact_scheme(durations) if self.scheme == "exact" else None
-        return exact or Euler(self, durations)
+        return exact or self._euler_scheme(durations)
+
+    def _euler_scheme(self, durations: Real) -> Scheme:
+        return Euler(self, durations)
 
     def as_simulated(self) -> Model | None:
         exact = self.scheme == "exact" and type(self).exact_scheme is not Diffusion.exact_scheme
@@ -54,55 +57,3 @@ class Diffusion(Model):
 
     def deviation(self, horizon: float) -> float:
         return float(abs(self.volatility_at(self.spot)) * np.sqrt(horizon))
-
-
-def subdivided(durations: Real, steps: int) -> tuple[Real, Array]:
-    """Cut each interval evenly, into pieces no longer than the whole over `steps`.
-
-    Returns the pieces' lengths, and the index of the last piece of each interval.
-    """
-    lengths = jet.value_of(durations)[:, 0]
-    counts = np.maximum(np.ceil(steps * lengths / lengths.sum() - 1e-9), 1).astype(int)
-    pieces = jet.rows(durations / counts[:, None], np.repeat(np.arange(len(counts)), counts))
-    return pieces, np.cumsum(counts) - 1
-
-
-class Euler(GaussianScheme):
-    """S ← S + a(S)Δt + b(S)√Δt·Z.
-
-    On jets this is the differentiated recursion, and its steps are Gaussian, so it has scores.
-    """
-
-    positive = False
-
-    def __init__(self, model: Diffusion, durations: Real) -> None:
-        pieces, self._dates = subdivided(durations, model.steps or EULER_STEPS)
-        super().__init__(pieces)
-        self.model = model
-        self._pieces = [(dt, np.sqrt(dt)) for dt in jet.each_row(pieces)]
-
-    @property
-    def start(self) -> Real:
-        return self.model.spot
-
-    def transition(self, previous: Real, given: Any) -> tuple[Real, Real]:
-        return (
-            self.model.drift_at(previous) * self.durations,
-            np.abs(self.model.volatility_at(previous)) * np.sqrt(self.durations),
-        )
-
-    def levels(self, normals: Real, given: Any) -> Real:
-        price, path = self.start, []
-        for (dt, root), z in zip(self._pieces, jet.each_row(normals), strict=True):
-            shock = np.abs(self.model.volatility_at(price)) * root * z
-            price = price + self.model.drift_at(price) * dt + shock
-            path.append(price)
-        return jet.stacked(path)
-
-    def prices(self, state: GaussianState) -> Real:
-        return jet.rows(state.levels, self._dates)
-
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return self.model.euler_refusal() if wrt else None
-
-    score_refusal = path_refusal

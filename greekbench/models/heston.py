@@ -11,11 +11,13 @@ from pydantic import Field
 from scipy import special
 
 from greekbench.core import jet
-from greekbench.core.component import Positive
+from greekbench.core.component import NonNegative, Positive
 from greekbench.core.jet import Array, Real
+from greekbench.core.series import log1p_ratio
 from greekbench.core.source import Source
+from greekbench.models.approximate import AS_SET, Resolution, SteppedScheme, subdivided
 from greekbench.models.base import MODELS, Model, TransformModel, remaining
-from greekbench.models.diffusion import Steps, subdivided
+from greekbench.models.diffusion import Steps
 from greekbench.models.scheme import LogGaussianScheme
 from greekbench.models.square_root import SquareRoot, SquareRootDraws
 
@@ -30,8 +32,8 @@ class Heston(TransformModel):
     v0: Positive
     kappa: Positive
     theta: Positive
-    xi: Positive
-    rho: Annotated[float, Field(gt=-1, lt=1)]
+    xi: NonNegative
+    rho: Annotated[float, Field(ge=-1, le=1)]
     #: The number of variance steps up to the last date.
     steps: Steps = 32
 
@@ -89,9 +91,10 @@ class Heston(TransformModel):
             beta = self.kappa - self.rho * self.xi * a
             d = np.sqrt(beta**2 - xi2 * (a * a - a)) + 1e-150
             cancels = np.abs(beta + d) > np.abs(beta - d)
-            root = np.where(cancels, (a * a - a) / np.where(cancels, beta + d, 1), (beta - d) / xi2)
-            squeeze = xi2 * (loading - root) * np.expm1(-d * duration) / (2 * d)
-            integral = root * duration - 2 / xi2 * special.log1p(squeeze)
+            root = np.where(cancels, a * a - a, beta - d) / np.where(cancels, beta + d, xi2 or 1.0)
+            gap = (loading - root) * np.expm1(-d * duration) / (2 * d)
+            squeeze = xi2 * gap
+            integral = root * duration - 2 * gap * log1p_ratio(squeeze)
             constant = constant + self.kappa * self.theta * integral
             loading = root + (loading - root) * np.exp(-d * duration) / (1 + squeeze)
         return constant + loading * self.v0
@@ -102,20 +105,37 @@ def _end_weights(kappa: Real, pieces: Real) -> Real:
     return pieces * jet.exprel(-kappa * pieces) / (1 + np.exp(-kappa * pieces))
 
 
-class IntegratedVariance(LogGaussianScheme):
+class IntegratedVariance(LogGaussianScheme, SteppedScheme):
     """Exact variance steps; given them, log S is Gaussian (Broadie and Kaya).
 
-    Only the integral of the variance is approximate, with an error of order Δt².
+    Only the integral of the variance is approximate, with an error of order Δt². The part of log S
+    that moves with the variance is ρ∫√v dB = ρ(v′ − v − κθΔt + κ∫v dt)/ξ. Under the rule for ∫v dt
+    that is ρ(1 + κw) times the variance's innovation, (v′ − E[v′ | v])/ξ, which is finite at ξ = 0.
     """
 
-    def __init__(self, model: Heston, durations: Real) -> None:
+    weak_order = 2
+    kind = "variance"
+
+    def __init__(self, model: Heston, durations: Real, resolution: Resolution = AS_SET) -> None:
         super().__init__(model.spot, durations)
-        self.model = model
-        pieces, ends = subdivided(durations, model.steps)
+        self.model, self._used = model, resolution.used
+        pieces, ends = subdivided(durations, model.steps, resolution.used)
         self.firsts = np.concatenate([[0], ends[:-1] + 1])
-        self.variance = SquareRoot(model.v0, model.kappa, model.theta, model.xi, pieces)
         self.weights = _end_weights(model.kappa, pieces)
-        self.width = int(ends[-1]) + 1
+        self.step_count = int(ends[-1]) + 1
+        # The variance may be drawn on finer steps, of which every `stride`-th value is used.
+        self._stride = resolution.drawn // resolution.used
+        self._drawn, _ = subdivided(durations, model.steps, resolution.drawn)
+        self.variance = SquareRoot(model.v0, model.kappa, model.theta, model.xi, self._drawn)
+        self.width = self.step_count * self._stride
+
+    def refined(self, resolution: Resolution) -> IntegratedVariance:
+        return IntegratedVariance(self.model, self.durations, resolution)
+
+    def law(self) -> Model | None:
+        if self._used == 1:
+            return self.model.as_simulated()
+        return FinerHeston(**dict(self.model), split=self._used)
 
     def draw_mixing(self, source: Source, paths: int) -> SquareRootDraws:
         return self.variance.draw(source, paths)
@@ -123,43 +143,73 @@ class IntegratedVariance(LogGaussianScheme):
     def _per_date(self, pieces: Real) -> Real:
         return jet.linear(lambda a: np.add.reduceat(a, self.firsts), pieces)
 
+    def _variance_steps(self, draws: SquareRootDraws) -> tuple[Real, Real]:
+        """The variance after each step, and that step's innovation."""
+        path, stride = self.variance.path(draws), self._stride
+        innovations = self.variance.innovations(draws, path)
+        if stride == 1:
+            return path, innovations
+        later = (stride - 1 - np.arange(self.width) % stride)[:, None]
+        damped = np.exp(-self.model.kappa * self._drawn * later) * innovations
+        summed = jet.linear(lambda a: np.add.reduceat(a, np.arange(0, self.width, stride)), damped)
+        return jet.rows(path, slice(stride - 1, None, stride)), summed
+
     def step(self, given: SquareRootDraws) -> tuple[Real, Real]:
         m = self.model
-        after = self.variance.path(given)
+        after, innovations = self._variance_steps(given)
         before = self.variance.previous(after)
         excess = self._per_date(self.weights * (before + after - 2 * m.theta))
         integral = m.theta * self.durations + excess
-        driver = (self._per_date(after - before) + m.kappa * excess) / m.xi  # ∫√v dB
+        driver = self._per_date((1 + m.kappa * self.weights) * innovations)  # ∫√v dB
         mean = (m.rate - m.dividend) * self.durations - 0.5 * integral + m.rho * driver
-        return mean, np.sqrt((1 - m.rho * m.rho) * integral)
+        return mean, np.sqrt(1 - m.rho * m.rho) * np.sqrt(integral)
+
+    def noise_moments(self) -> float:
+        return np.inf if abs(jet.value_of(self.model.rho)) < 1 else 0.0
 
     def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        if "rho" in wrt and not self.noise_moments():
+            return "at ρ = ±1 the paths move like √(1 − ρ²), which has no derivative there"
         return self.variance.path_refusal() if VARIANCE_PARAMETERS.intersection(wrt) else None
 
     def path_caution(self, wrt: tuple[str, ...]) -> str | None:
         return self.variance.path_caution(sum(name in VARIANCE_PARAMETERS for name in wrt))
 
     # The score is that of log S given the variance's draws, so it differentiates the variance too.
-    score_refusal = path_refusal
+    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        return super().score_refusal(wrt) or self.path_refusal(wrt)
+
     score_caution = path_caution
 
 
 class SteppedHeston(Heston):
     """The law of the simulated paths. It is affine too, so the steps' bias is known exactly."""
 
+    def _pieces(self, durations: Array) -> tuple[Array, Array]:
+        return subdivided(durations, self.steps)
+
     def cumulant(self, s: Array, durations: Array, weights: Array) -> Array:
         shares = remaining(weights)
         constant, loading = s * self._trend(durations, shares), np.zeros_like(s)
         lasting = durations > 0
-        pieces, ends = subdivided(durations[lasting, None], self.steps)
+        pieces, ends = self._pieces(durations[lasting, None])
         shares = np.repeat(shares[lasting], np.diff(ends, prepend=-1))
         variance = SquareRoot(self.v0, self.kappa, self.theta, self.xi, pieces)
+        end_weights = _end_weights(self.kappa, pieces)
         for step in reversed(range(len(pieces))):
-            a, w = s * shares[step], _end_weights(self.kappa, pieces[step])
+            a, w = s * shares[step], end_weights[step]
             on_integral = (a * a * (1 - self.rho**2) - a) / 2
-            on_change = a * self.rho / self.xi
-            on_ends = w * (on_integral + self.kappa * on_change)
-            gain, loading = variance.transform_step(step, loading + on_ends + on_change)
+            on_ends, on_innovation = w * on_integral, a * self.rho * (1 + self.kappa * w)
+            gain, loading = variance.transform_step(step, loading + on_ends, on_innovation)
             constant = constant + gain + self.theta * (on_integral * pieces[step] - 2 * on_ends)
-            loading = loading + on_ends - on_change
+            loading = loading + on_ends
         return constant + loading * self.v0
+
+
+class FinerHeston(SteppedHeston):
+    """The same, with each step cut into `split`."""
+
+    split: int
+
+    def _pieces(self, durations: Array) -> tuple[Array, Array]:
+        return subdivided(durations, self.steps, self.split)

@@ -10,6 +10,7 @@ from greekbench.core import jet
 from greekbench.core.jet import Array, Real
 from greekbench.core.quadrature import panels
 from greekbench.models.levy import JumpModel
+from greekbench.models.scheme import UnfitError
 
 #: The tables run over E = −log P(a jump is larger), from 0 to this.
 DEPTH = 32.0
@@ -20,6 +21,8 @@ class Tail:
     def __init__(self, model: JumpModel, side: int, threshold: float) -> None:
         self.model, self.side, self.threshold = model, side, threshold
         self._plain = model.model_copy(update={name: jet.value_of(value) for name, value in model})
+        if not np.isfinite(self._plain.strip()).all():
+            raise UnfitError("it needs jumps in both directions")
         self._end = threshold + 45 / abs(self._plain.strip()[side > 0])
         sizes, weights = map(np.ravel, panels(np.geomspace(threshold, self._end, 64), 10))
         masses = self.density(sizes) * weights

@@ -11,8 +11,8 @@ from greekbench.core import jet
 from greekbench.core.component import NonNegative, Positive, SettingError
 from greekbench.core.jet import Array, Real
 from greekbench.core.source import Source
+from greekbench.models.approximate import subdivided
 from greekbench.models.base import MODELS, TransformModel
-from greekbench.models.diffusion import subdivided
 from greekbench.models.nig import NormalInverseGaussian
 from greekbench.models.scheme import AffineScheme, UnfitError
 from greekbench.models.time_change import Clock
@@ -37,7 +37,7 @@ class LevyOrnsteinUhlenbeck(TransformModel):
     kappa: NonNegative
     steps: Annotated[int, Field(ge=1, le=MAX_STEPS)] = 12
     driver: Literal["variance_gamma", "nig"] = "variance_gamma"
-    sigma: Positive | None = None
+    sigma: NonNegative | None = None
     theta: float | None = None
     nu: Positive | None = None
     alpha: Positive | None = None

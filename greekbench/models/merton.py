@@ -8,20 +8,20 @@ import numpy as np
 from pydantic import Field
 
 from greekbench.core import jet
-from greekbench.core.component import Positive
+from greekbench.core.component import NonNegative
 from greekbench.core.jet import Array, Real
 from greekbench.core.source import Source
 from greekbench.models.base import MODELS
 from greekbench.models.levy import LevyModel
 from greekbench.models.poisson import poisson_counts
-from greekbench.models.scheme import LogGaussianScheme
+from greekbench.models.scheme import LogGaussianScheme, Scheme
 
 
 @MODELS.register("merton")
 class Merton(LevyModel):
     """Black-Scholes with normal jumps in log S, at the rate `intensity`."""
 
-    sigma: Positive
+    sigma: NonNegative
     intensity: Annotated[float, Field(ge=0, le=1e6)]
     jump_mean: Annotated[float, Field(ge=-10, le=10)]
     jump_std: Annotated[float, Field(ge=0, le=10)]
@@ -62,7 +62,15 @@ class CountedJumps(LogGaussianScheme):
     def step(self, given: Array) -> tuple[Real, Real]:
         m = self.model
         variance = m.sigma**2 * self.durations + m.jump_std * m.jump_std * given
-        return self.drifts + m.jump_mean * given, np.sqrt(variance)
+        mean, still = self.drifts + m.jump_mean * given, jet.value_of(variance) == 0
+        if not still.any():
+            return mean, np.sqrt(variance)
+        # The root has no derivative at 0, but along either parameter alone it is linear there.
+        linear = m.sigma * np.sqrt(self.durations) + m.jump_std * np.sqrt(given)
+        return mean, np.sqrt(variance + still) * ~still + linear * still
+
+    def noise_moments(self) -> float:
+        return np.inf if jet.value_of(self.model.sigma) else 0.0
 
     def log_density_given(self, given: Array) -> Real:
         return jet.total(given * np.log(self.means + 1e-100) - self.means)
@@ -76,4 +84,9 @@ class CountedJumps(LogGaussianScheme):
     def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
         if "intensity" in wrt and self.model.intensity == 0:
             return "at intensity 0 no path has a jump to weight"
-        return None
+        return super().score_refusal(wrt)
+
+
+def chance_of_a_jump(scheme: Scheme) -> float:
+    """The probability that a path jumps, where jumps are counted; else 1, since nothing is rare."""
+    return float(-np.expm1(-scheme.means.sum())) if isinstance(scheme, CountedJumps) else 1.0

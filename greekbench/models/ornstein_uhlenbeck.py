@@ -8,10 +8,12 @@ import numpy as np
 from scipy import special
 
 from greekbench.core import jet
-from greekbench.core.component import NonNegative, Positive
+from greekbench.core.component import NonNegative
 from greekbench.core.jet import Array, Real
+from greekbench.models.approximate import subdivided
 from greekbench.models.base import MODELS, GaussianModel
 from greekbench.models.diffusion import Diffusion
+from greekbench.models.euler import EULER_STEPS, Euler
 from greekbench.models.scheme import AffineScheme
 
 
@@ -22,7 +24,7 @@ class OrnsteinUhlenbeck(Diffusion, GaussianModel):
     spot: float
     kappa: NonNegative
     mu: float
-    sigma: Positive
+    sigma: NonNegative
 
     price_levels: ClassVar[tuple[str, ...]] = ("spot", "mu")
     typical: ClassVar[dict[str, Any]] = {"kappa": 0.8, "mu": 96.0, "sigma": 21.0}
@@ -39,6 +41,9 @@ class OrnsteinUhlenbeck(Diffusion, GaussianModel):
     def exact_scheme(self, durations: Real) -> MeanReverting:
         return MeanReverting(self, durations)
 
+    def _euler_scheme(self, durations: Real) -> LinearEuler:
+        return LinearEuler(self, durations)
+
     def mean_and_variance(self, durations: Array, weights: Array) -> tuple[float, float]:
         loading = variance = 0.0
         for duration, weight in zip(durations[::-1], weights[::-1], strict=True):
@@ -46,6 +51,32 @@ class OrnsteinUhlenbeck(Diffusion, GaussianModel):
             variance += (loading * self.deviation(duration)) ** 2
             loading *= np.exp(-self.kappa * duration)
         return self.mu * weights.sum() + loading * (self.spot - self.mu), variance
+
+
+class SteppedOrnsteinUhlenbeck(OrnsteinUhlenbeck):
+    """The law of the Euler steps, each cut into `split`. It is Gaussian too."""
+
+    split: int
+
+    def mean_and_variance(self, durations: Array, weights: Array) -> tuple[float, float]:
+        lasting = durations > 0
+        pieces, dates = subdivided(durations[lasting, None], self.steps or EULER_STEPS, self.split)
+        on_steps = np.zeros(len(pieces))
+        on_steps[dates] = weights[lasting]
+        loading = variance = 0.0
+        for duration, weight in zip(pieces[::-1, 0], on_steps[::-1], strict=True):
+            loading += weight
+            variance += (loading * self.sigma) ** 2 * duration
+            loading *= 1 - self.kappa * duration
+        loading += weights[~lasting].sum()
+        return self.mu * weights.sum() + loading * (self.spot - self.mu), variance
+
+
+class LinearEuler(Euler):
+    def law(self) -> SteppedOrnsteinUhlenbeck | None:
+        if type(self.model) is not OrnsteinUhlenbeck:  # a subclass may have other coefficients
+            return None
+        return SteppedOrnsteinUhlenbeck(**dict(self.model), split=self.resolution.used)
 
 
 class MeanReverting(AffineScheme):
@@ -65,6 +96,9 @@ class MeanReverting(AffineScheme):
     @property
     def start(self) -> Real:
         return self.model.spot
+
+    def noise_moments(self) -> float:
+        return np.inf if jet.value_of(self.model.sigma) else 0.0
 
     def transition(self, previous: Real, given: Any) -> tuple[Real, Real]:
         return (self.model.mu - previous) * (1 - self.decays), self.model.sigma * self.spreads

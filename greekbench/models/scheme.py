@@ -18,6 +18,8 @@ from greekbench.core import jet
 from greekbench.core.jet import Array, Real
 from greekbench.core.source import Source
 
+NO_NOISE = "some paths have no normal noise at these parameters, so there is no density"
+
 
 class UnfitError(Exception):
     """A method cannot simulate this model. The message says why."""
@@ -80,7 +82,8 @@ class Scheme(ABC):
     def noise_moments(self) -> float:
         """The p below which 1/sd of the whole path's normal noise has a moment of order p.
 
-        It is finite where the noise runs on a clock that may hardly move.
+        It is finite where the noise runs on a clock that may hardly move, and 0 where some paths
+        have no such noise at all.
         """
         return np.inf
 
@@ -156,6 +159,9 @@ class GaussianScheme(ScoredScheme):
         z, sd = self.innovations(state)
         return -0.5 * jet.total(z * z) - jet.total(np.log(sd)) + self.log_density_given(state.given)
 
+    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        return NO_NOISE if wrt and not self.noise_moments() else None
+
 
 class AffineScheme(GaussianScheme):
     """A Gaussian scheme whose levels are affine in the normals: a Gaussian process, given the rest."""
@@ -191,7 +197,7 @@ class AffineScheme(GaussianScheme):
         return direction / np.sqrt((direction * direction).sum(axis=0))
 
     def direction_refusal(self) -> str | None:
-        return None
+        return None if self.noise_moments() else NO_NOISE
 
 
 class LogGaussianScheme(AffineScheme):

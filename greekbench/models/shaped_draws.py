@@ -17,11 +17,14 @@ import numpy as np
 from scipy import special
 
 from greekbench.core.jet import Array, Jet, Real, value_of
+from greekbench.core.series import polynomial
 from greekbench.core.source import Source
 
 #: Small shapes give variates that underflow. Below this they are zero for every purpose.
 FLOOR = 1e-100
 NODES = 600
+#: From this shape on, `standardised_gamma` is exact to 1e-9.
+LARGE_SHAPE = 500
 
 Curve = Callable[[Array], Array]
 
@@ -35,9 +38,11 @@ class ShapedDraws(ABC):
     def draw(cls, source: Source, shapes: Array, paths: int) -> Self:
         if not source.inverts:
             return cls(shapes, cls.generate(source.generator, shapes, paths))
-        rows = zip(
-            shapes[:, 0].tolist(), special.logit(source.uniforms(len(shapes), paths)), strict=True
-        )
+        return cls.with_quantiles(shapes, source.uniforms(len(shapes), paths))
+
+    @classmethod
+    def with_quantiles(cls, shapes: Array, uniforms: Array) -> Self:
+        rows = zip(shapes[:, 0].tolist(), special.logit(uniforms), strict=True)
         logs = np.array([_log_quantile(cls, shape)(odds) for shape, odds in rows])
         return cls(shapes, np.maximum(np.exp(logs), FLOOR))
 
@@ -113,11 +118,57 @@ def _log_slope(family: type[ShapedDraws], shape: float) -> Curve:
 @lru_cache(maxsize=256)
 def _log_curvature(family: type[ShapedDraws], shape: float) -> Curve:
     h = 1e-3 * shape
-    return _tabulate(family, shape, {shape + h: 1 / h**2, shape: -2 / h**2, shape - h: 1 / h**2})
+    curve = _tabulate(family, shape, {shape + h: 1 / h**2, shape: -2 / h**2, shape - h: 1 / h**2})
+    # The log of a gamma variate grows like log(shape), which a model may cancel against its scale.
+    # So the error that the second difference makes in that term is taken out.
+    error = np.log1p(-((h / shape) ** 2)) / h**2 + 1 / shape**2 if family is GammaDraws else 0.0
+    return lambda logs: curve(logs) - error
+
+
+def standardised_gamma(z: Real, q: Real) -> Real:
+    """(G − shape)/√shape for the gamma variate G with the quantile of the normal z; q is 1/√shape.
+
+    This is the Cornish-Fisher expansion (Abramowitz and Stegun, section 26.2), for large shapes.
+    """
+    z2 = z * z
+    terms = (
+        z,
+        (z2 - 1) / 3,
+        z * (z2 - 7) / 36,
+        polynomial((16, -7, -3), z2) / 810,
+        z * polynomial((-433, 256, 9), z2) / 38880,
+        polynomial((1472, -923, -243, 12), z2) / 204120,
+    )
+    return polynomial(terms, q)
 
 
 class GammaDraws(ShapedDraws):
-    """Of unit scale."""
+    """Of unit scale. For large shapes an expansion takes the place of the tables."""
+
+    @classmethod
+    def with_quantiles(cls, shapes: Array, uniforms: Array) -> Self:
+        if shapes.min() < LARGE_SHAPE:
+            return super().with_quantiles(shapes, uniforms)
+        root = np.sqrt(shapes)
+        return cls(shapes, shapes + root * standardised_gamma(special.ndtri(uniforms), 1 / root))
+
+    def normal_scores(self) -> Array:
+        """The normal variates with the same quantiles."""
+        if self.shapes.min() < LARGE_SHAPE:
+            upper = special.gammaincc(self.shapes, self.values)
+            return -special.ndtri(np.clip(upper, 1e-300, 1 - 1e-16))
+        q = 1 / np.sqrt(self.shapes)
+        z = wanted = (self.values - self.shapes) * q
+        for _ in range(5):
+            z = z - (standardised_gamma(z, q) - wanted) / (1 + q * z / 3) ** 2
+        return z
+
+    def at(self, shapes: Real) -> Real:
+        moves = isinstance(shapes, Jet) or shapes.tobytes() != self.shapes.tobytes()
+        if not moves or value_of(shapes).min() < LARGE_SHAPE:
+            return super().at(shapes)
+        root = np.sqrt(shapes)
+        return shapes + root * standardised_gamma(self.normal_scores(), 1 / root)
 
     @staticmethod
     def generate(source: np.random.Generator, shapes: Array, paths: int) -> Array:

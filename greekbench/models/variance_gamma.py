@@ -10,8 +10,9 @@ from pydantic import model_validator
 from scipy import special
 
 from greekbench.core.bessel import log_kve
-from greekbench.core.component import Positive, SettingError
-from greekbench.core.jet import Array, Real
+from greekbench.core.component import NonNegative, Positive, SettingError
+from greekbench.core.jet import Array, Real, value_of
+from greekbench.core.series import log1p_ratio
 from greekbench.models.base import MODELS
 from greekbench.models.levy import DensityModel, JumpModel
 from greekbench.models.shaped_draws import GammaDraws
@@ -22,7 +23,7 @@ from greekbench.models.time_change import TimeChanged
 class VarianceGamma(JumpModel, DensityModel):
     """X(t) = θG(t) + σW(G(t)), where the gamma process G has mean t and variance νt."""
 
-    sigma: Positive
+    sigma: NonNegative
     theta: float
     nu: Positive
 
@@ -42,9 +43,15 @@ class VarianceGamma(JumpModel, DensityModel):
         return self
 
     def exponent(self, s: Real) -> Real:
+        if value_of(self.nu) < 1e-3:  # dividing by ν would lose the derivatives' digits
+            brownian = s * (self.theta + self.sigma**2 * s / 2)
+            return brownian * log1p_ratio(-self.nu * brownian)
         return -special.log1p(-self.nu * s * (self.theta + self.sigma**2 * s / 2)) / self.nu
 
     def strip(self) -> tuple[float, float]:
+        if not self.sigma:
+            edge = 1 / (self.theta * self.nu) if self.theta else np.inf
+            return (-np.inf, edge) if edge > 0 else (edge, np.inf)
         # The roots of 1 − θνs − σ²νs²/2, each in the form that does not cancel.
         q = self.theta + np.copysign(
             np.hypot(self.theta, self.sigma * (2 / self.nu) ** 0.5), self.theta
@@ -98,11 +105,13 @@ class GammaClock(TimeChanged):
         return (self.shapes - 1) * np.log(unit) - unit - special.gammaln(self.shapes)
 
     def noise_moments(self) -> float:
-        return 2 * float(self.shapes.sum())
+        return 2 * float(value_of(self.shapes).sum()) if value_of(self.volatility) else 0.0
 
     # Through the drift, a score of order k holds (Z/√G)^k, and G has a moment of order −p only
     # for p below its shape.
     def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        if reason := super().score_refusal(wrt):
+            return reason
         if self.shapes.min() <= len(wrt) / 2:
             return f"the time-changed score has no mean unless Δt/ν is above {len(wrt) / 2:g}"
         return None

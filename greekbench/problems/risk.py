@@ -10,11 +10,12 @@ import numpy as np
 
 from greekbench.core.component import Component
 from greekbench.core.jet import Real
+from greekbench.models.approximate import AS_SET, Resolution, at_resolution
 from greekbench.models.base import Model
 from greekbench.models.losses import LossModel
 from greekbench.models.scheme import Scheme
 from greekbench.payoffs.measures import Measure, Quantile
-from greekbench.problems.base import BaseProblem, Goal
+from greekbench.problems.base import BaseProblem, Goal, price_scale
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class RiskProblem(BaseProblem):
 
     model: Model | LossModel
     measure: Measure
+    resolution: Resolution = AS_SET
 
     value_name: ClassVar[str] = "value"
 
@@ -36,7 +38,7 @@ class RiskProblem(BaseProblem):
 
     def sampled(self) -> RiskProblem:
         horizon = self.horizon if isinstance(self.model, Model) else None
-        return RiskProblem(self.model, Quantile(level=0.5, horizon=horizon))
+        return replace(self, measure=Quantile(level=0.5, horizon=horizon))
 
     def parameters(self) -> dict[str, float]:
         timed = {"maturity": self.horizon} if isinstance(self.model, Model) else {}
@@ -47,7 +49,9 @@ class RiskProblem(BaseProblem):
         if "maturity" not in shifts:
             return replace(self, model=model)
         horizon = self.horizon + shifts["maturity"]
-        return RiskProblem(model, self.measure.model_copy(update={"horizon": horizon}))
+        return replace(
+            self, model=model, measure=self.measure.model_copy(update={"horizon": horizon})
+        )
 
     def allows(self, shifts: Mapping[str, float]) -> bool:
         moved = self.shifted(shifts)
@@ -55,13 +59,13 @@ class RiskProblem(BaseProblem):
 
     def scale(self, parameter: str) -> float:
         if isinstance(self.model, Model) and parameter in self.model.price_levels:
-            return self.model.deviation(self.horizon)
+            return price_scale(self.model, self.horizon)
         return super().scale(parameter)
 
     def scheme(self) -> Scheme:
         if isinstance(self.model, LossModel):
             return self.model.loss_scheme()
-        return self.model.own_scheme(np.ones((1, 1)) * self.horizon)
+        return at_resolution(self.model.own_scheme(np.ones((1, 1)) * self.horizon), self.resolution)
 
 
 RiskTarget = Goal[RiskProblem]

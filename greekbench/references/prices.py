@@ -14,7 +14,7 @@ from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.lattice import LogReturns
 from greekbench.references.law import Exact, Law, NoReferenceError
-from greekbench.references.normal import LognormalLaw, NormalLaw
+from greekbench.references.normal import ROUNDING, LognormalLaw, NeverAlive, NormalLaw
 from greekbench.references.recursions import by_recursion
 from greekbench.references.transform import LogTransformLaw, TransformLaw
 
@@ -39,6 +39,8 @@ def law_of(problem: Problem) -> Law:
             else np.eye(1, len(durations), len(durations) - 1)[0]
         )
         return weighted_sum(model, durations, weights / weights.sum())
+    if model.deviation(payoff.maturity) == 0 and isinstance(model, GaussianModel | TransformModel):
+        return _without_noise(problem, durations)
     if isinstance(model, LevyModel):
         return by_recursion(LogReturns(model), payoff, durations)
     features = [f"{payoff.average} average"] * bool(payoff.average) + ["barrier"] * bool(
@@ -49,6 +51,19 @@ def law_of(problem: Problem) -> Law:
     )
 
 
+def _without_noise(problem: Problem, durations: Array) -> Law:
+    payoff, dates = problem.payoff, np.eye(len(durations))
+    path = np.array([weighted_sum(problem.model, durations, d).whole().expectation for d in dates])
+    if payoff.knock and payoff.barrier is not None:
+        side = 1 if payoff.knock.startswith("down") else -1
+        knocked = (side * (path[: payoff.watched] - payoff.barrier) < -1e-14 * path.max()).any()
+        if knocked == payoff.knock.endswith("out"):
+            return NeverAlive()
+    if payoff.average == "geometric":
+        return LognormalLaw(float(np.log(path).mean()), 0.0)
+    return NormalLaw(float(path.mean() if payoff.average else path[-1]), 0.0)
+
+
 def weighted_sum(model: Model, durations: Array, weights: Array) -> Law:
     """The law of a weighted sum of the model's own coordinate over the dates, as a price."""
     if isinstance(model, GaussianModel):
@@ -57,9 +72,12 @@ def weighted_sum(model: Model, durations: Array, weights: Array) -> Law:
     if not isinstance(model, TransformModel):
         raise NoReferenceError(f"{model.name} has neither a closed form nor a transform")
     cumulant = partial(model.cumulant, durations=durations, weights=weights)
+    spread = model.deviation(durations.sum())
+    if spread == 0:
+        level = float(cumulant(np.array([1j]))[0].imag)
+        return (LognormalLaw if model.logarithmic else NormalLaw)(level, 0.0)
     if model.logarithmic:
         return LogTransformLaw(cumulant, model.entire_off_axis)
-    spread = model.deviation(durations.sum())
     return TransformLaw(cumulant, model.spot + spread, spread, model.entire_off_axis, floor=0.0)
 
 
@@ -75,6 +93,8 @@ def expected_line(
     slope, intercept = line
     value = slope * mass.expectation + intercept * mass.probability
     error = abs(slope) * mass.kink_error + abs(slope * level + intercept) * mass.error
+    # The value is a difference of terms that can be far larger than it is.
+    error += ROUNDING * (4 * abs(slope * law.whole().expectation) + abs(intercept))
     return Exact(float(problem.discount * value), float(problem.discount * error))
 
 

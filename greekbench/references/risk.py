@@ -47,6 +47,8 @@ class Distribution:
     def _quantile(self, level: float) -> float:
         from scipy.optimize import brentq
 
+        if not self.spread:
+            return self.mean
         low = high = self.spread / 2
         while self.cdf(self.mean - low) >= level:
             low *= 2
@@ -68,8 +70,10 @@ class Distribution:
 
     def average(self, low: float, high: float) -> Exact:
         """The mean of the quantiles between two levels."""
+        if not self.spread:
+            return Exact(self.mean, 1e-15 * abs(self.mean))
         error = max(self.law.below(self.quantile(low)).error, 1e-14)
-        noise = error * self.spread / min(low, 1 - low)
+        noise = (error * self.spread + 1e-15 * abs(self.mean)) / min(low, 1 - low)
         if low == high:
             return Exact(self.quantile(low), noise)
         return Exact(

@@ -1,59 +1,68 @@
-"""The exact expectation of the likelihood ratio estimator on a truncated inversion table.
+"""The exact expectation of the likelihood ratio estimator on an even inversion table.
 
 The estimator is unbiased for the derivative of the price under the tabulated law. Here that law is
-rebuilt on the same grid by summing the distribution function's series directly, and the price
-under it is differenced.
+rebuilt on the same grid from the distribution function's series, and the price under it is
+differenced.
 """
 
 from __future__ import annotations
+
+from functools import lru_cache
 
 import numpy as np
 
 from greekbench.core.jet import Array
 from greekbench.core.quantity import Quantity
-from greekbench.models.inversion import InversionGrid
 from greekbench.models.levy import LevyModel
+from greekbench.models.tables.even import EvenGrid
 from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.law import Exact, NoReferenceError
+from greekbench.references.prices import require_standard
 
-MAX_TERMS = 2**23
 
-
-def tabulated(problem: Problem, quantity: Quantity, grid: InversionGrid) -> Exact:
+@lru_cache(maxsize=256)
+def tabulated(
+    problem: Problem, quantity: Quantity, truncation: float | None, spacing: float | None
+) -> Exact:
+    require_standard(problem)
     if len(problem.schedule) > 1 or problem.payoff.knock:
-        raise NoReferenceError("the effect of the truncation is known for one date only")
-    if grid.cells * grid.frequency_count > MAX_TERMS:
-        raise NoReferenceError("the table is too large to rebuild by direct summation")
-    frequencies, weights = grid.quadrature()
+        raise NoReferenceError("the effect of the table is known exactly for one date only")
     assert isinstance(problem.model, LevyModel)
-    centres = grid.centres + problem.model.drift() * problem.payoff.maturity
-    returns = centres[:, None] + grid.spacing * np.array([-0.5, 0.5])
-    edges = np.log(problem.model.spot) + returns
-    lines = []
-    for tilt, cells in zip(grid.tilts, np.split(returns, [grid.split]), strict=True):
-        s = tilt + 1j * frequencies
-        waves = (np.exp(-s * cells[:, :1]) - np.exp(-s * cells[:, 1:])) * weights / s
-        lines.append((s, waves))
+    duration = problem.schedule[0] * problem.payoff.maturity
+    grid = EvenGrid.fitted(problem.model, duration, truncation, spacing)
+    frequencies, weights = grid.quadrature()
+    edges = np.log(problem.model.spot) + problem.model.drift() * duration + grid.edges
+    waves = np.arange(len(frequencies)) % grid.period
 
     def masses(moved: Problem) -> Array:
         assert isinstance(moved.model, LevyModel)
-        horizon, one = np.array([moved.payoff.maturity]), np.ones(1)
-        parts = []
-        for s, waves in lines:
-            cumulant = moved.model.cumulant(s, horizon, one) - s * np.log(problem.model.spot)
-            parts.append((waves * np.exp(cumulant)).real.sum(axis=1))
+        horizon, parts = np.array([moved.schedule[0] * moved.payoff.maturity]), []
+        for tilt, at in zip(
+            grid.tilts, (range(grid.split + 1), range(grid.split, len(edges))), strict=True
+        ):
+            # The series of P(log S > edge), up to a constant, summed for all edges by one FFT.
+            s = tilt + 1j * frequencies
+            logs = moved.model.cumulant(s, horizon, np.ones(1)) - s * edges[0]
+            terms = np.exp(logs - logs[0].real) * weights / s
+            folded = np.zeros(grid.period, complex)
+            np.add.at(folded, waves, terms)
+            above = np.fft.fft(folded).real[at] * np.exp(
+                logs[0].real - tilt * (edges[at] - edges[0])
+            )
+            parts.append(-np.diff(above))
         return np.concatenate(parts)
 
     kept = masses(problem) > 0
 
     def price(moved: Problem) -> Exact:
         payoff = moved.payoff
-        cut = np.log(payoff.strike) if payoff.strike > 0 else -np.inf
-        low, high = (np.maximum if payoff.side > 0 else np.minimum)(edges, max(cut, edges[0, 0])).T
+        cut = max(np.log(payoff.strike) if payoff.strike > 0 else -np.inf, edges[0])
+        ends = (np.maximum if payoff.side > 0 else np.minimum)(edges, cut)
         slope, intercept = payoff.line()
-        averages = (slope * (np.exp(high) - np.exp(low)) + intercept * (high - low)) / grid.spacing
+        averages = (slope * np.diff(np.exp(ends)) + intercept * np.diff(ends)) / grid.spacing
         law = masses(moved) * kept
-        return Exact(float(moved.discount * (law * averages).sum() / law.sum()))
+        value = float(moved.discount * (law * averages).sum() / law.sum())
+        return Exact(value, 1e-13 * (abs(value) + abs(intercept)))
 
     return sensitivity(price, problem, quantity)

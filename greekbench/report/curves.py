@@ -116,7 +116,7 @@ def panels_of(figure: Figure, results: Results) -> list[Panel]:
             curves = [
                 _curve(n, g, x, statistic, False) for n, g in _grouped(group, of_curves).items()
             ]
-            spread = statistic not in ("mean", "bias", "exact_bias", "reference", "coverage")
+            spread = statistic not in ("mean", "reference", "coverage") and "bias" not in statistic
             if statistic == "mean":
                 exact = {s.cell.setting(x): s for s in group}
                 curves.append(_curve("exact", list(exact.values()), x, "reference", False))

@@ -37,17 +37,15 @@ def leaderboard_blocks(results: Results, timings: bool) -> Iterator[Block]:
         shared = Counter(entry.rank for entry in board)
         for entry in board:
             keys.append([value_name(value) for value in key_of(first, axes)])
-            speed = [f"{entry.summary.seconds.value:.2g}", f"{entry.efficiency:.2g}"] * timings
+            seconds = short_exponent(f"{entry.summary.seconds.value:.2g}")
+            if entry.rank is None:
+                rows.append(["-", entry.summary.cell.label, "unknown", *[seconds, ""] * timings])
+                continue
             rank = f"{entry.rank}{'=' * (shared[entry.rank] > 1)}"
-            rows.append(
-                [
-                    rank,
-                    _name(entry, results),
-                    "exact" if entry.summary.is_exact else rounded(entry.error)[0],
-                    *map(short_exponent, speed),
-                ]
-            )
-    error = "RMSE" if all(board[0].summary.reference for board in boards) else "RMSE or sd"
+            error = "exact" if entry.summary.is_exact else rounded(entry.error)[0]
+            speed = [seconds, short_exponent(f"{entry.efficiency:.2g}")] * timings
+            rows.append([rank, _name(entry, results), error, *speed])
+    error = "RMSE"
     lone = any(entry.summary.count == 1 for board in boards for entry in board)
     error, runs = (f"expected {error}", "their errors") if lone else (error, "paired runs")
     header = [*map(axis_name, axes), "rank", "estimator", error, *["CPU s", "efficiency"] * timings]
@@ -66,3 +64,13 @@ def leaderboard_blocks(results: Results, timings: bool) -> Iterator[Block]:
         [[*k, *row] for k, row in zip(without_repeats(keys), rows, strict=True)],
         len(axes) + 2,
     )
+    entries = [entry for board in boards for entry in board]
+    if anchors := dict.fromkeys(e.anchor.cell.label for e in entries if e.anchor and e.rank):
+        yield Paragraph(
+            f"Without a reference, biases are measured against {' or '.join(anchors)}, which has none."
+        )
+    if any(entry.rank is None for entry in entries):
+        yield Paragraph(
+            "A method whose bias is unknown has no rank. Give a reference, or add a built-in "
+            "unbiased method with enough samples to measure the bias against."
+        )

@@ -15,6 +15,8 @@ def rounded(measured: Measured | None) -> tuple[str, str]:
     value, error = measured
     if not error or not math.isfinite(error) or error < 1e-12 * abs(value):
         return short_exponent(f"{value:.7g}"), "" if error is None else "0"
+    if not value and error < 1e-4:
+        return "0", short_exponent(f"{error:.1e}")
     place = math.floor(math.log10(float(f"{error:.1e}"))) - 1
     lead = math.floor(math.log10(max(abs(value), error)))
     if -4 <= lead < 7 and place >= -9:

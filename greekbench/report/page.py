@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from greekbench.analysis.audit import audit_reference
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
 from greekbench.experiment.given import Given
 from greekbench.report.blocks import Block, Heading, Paragraph
 from greekbench.report.comparison import comparison_blocks
 from greekbench.report.leaderboard import leaderboard_blocks
+from greekbench.report.scheme_bias import scheme_bias_blocks
 from greekbench.report.tables import main_table
 
 
 def page(results: Results, timings: bool = True) -> list[Block]:
     """Without `timings` the page is the same on every machine."""
     blocks: list[Block] = [Heading(results.experiment.title), main_table(results, timings)]
+    blocks += scheme_bias_blocks(results)
     blocks += map(Paragraph, dict.fromkeys(filter(None, map(_about_reference, results.summaries))))
     if any(summary.uninformative for summary in results.summaries):
         blocks.append(
@@ -28,7 +31,13 @@ def _about_reference(summary: Summary) -> str | None:
         return f"Bias, RMSE and coverage are left empty: {truth}. A config may give a `reference:`."
     if isinstance(truth, Given):
         source = f" ({truth.source})" if truth.source else ""
-        return f"The reference for {name} is not exact: it is the config's own{source}."
-    if summary.given:
-        return f"The config's {name} of {summary.given.value:g} gives way to the exact reference."
+        doubt = " The runs contradict it." * summary.is_refuted
+        return f"The reference for {name} is not exact: it is the config's own{source}.{doubt}"
+    if summary.given and (audit := audit_reference(summary)):
+        relation = "agrees with" if audit.passed else "is contradicted by"
+        return (
+            f"The config's {name} of {summary.given.value:g} {relation} the exact one, used here."
+        )
+    if truth.value == 0 and truth.error:
+        return f"A reference of 0 for {name} is a bound: the value is lost in its numerical error."
     return None

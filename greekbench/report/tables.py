@@ -18,6 +18,8 @@ TITLES = {
     "sample_variance": "variance per sample",
     "score_error": "relative error of the score",
     "exact_bias": "exact bias",
+    "scheme_bias": "scheme bias",
+    "estimator_bias": "estimator bias",
     "half_width": "half-width",
     "chosen_epsilon": "chosen ε",
     "seconds": "CPU seconds",
@@ -76,7 +78,9 @@ def main_table(results: Results, timings: bool) -> Table:
     rows, columns, values, _ = experiment.layout
     if not values:
         repeated = any(cell.replications > 1 for cell in experiment.cells)
-        values = ("reference", "mean", "bias", *(("sd", "rmse") if repeated else ()))
+        approximate = any(summary.simulation for summary in results.summaries)
+        bias = "estimator_bias" if approximate else "bias"
+        values = ("reference", "mean", bias, *(("sd", "rmse") if repeated else ()))
         values = (("rmse",) if repeated else ("mean",)) if columns else values
     if not timings:
         values = tuple(value for value in values if value != "seconds") or ("mean",)

@@ -51,8 +51,19 @@ def _extras(cell: Cell, summary: Summary | None) -> Record:
     if summary:
         if not summary.uninformative:
             extras["ci_low"], extras["ci_high"] = summary.interval
-        if not isinstance(summary.truth, str):
-            extras["reference_kind"] = "given" if isinstance(summary.truth, Given) else "exact"
+        if isinstance(summary.truth, Given):
+            extras["reference_kind"] = "given"
+        elif not isinstance(summary.truth, str):
+            extras["reference_kind"] = "exact" if summary.truth.value else "bound"
+    extras["reference_error"] = (
+        summary.truth.error if summary and not isinstance(summary.truth, str) else None
+    )
+    for column in ("scheme_bias", "estimator_bias"):
+        measured = summary.statistic(column) if summary else None
+        extras[column] = measured and measured.value
+        extras[f"{column}_se"] = measured and measured.error
+    if summary and summary.uninformative:
+        extras["estimator_bias_se"] = None
     return extras
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from dataclasses import replace
 from typing import ClassVar
 
 from greekbench.core.component import Registry
@@ -16,6 +15,7 @@ from greekbench.estimators.risk.simulation import WholeSample
 from greekbench.models.base import Model
 from greekbench.models.scheme import Scheme
 from greekbench.payoffs.measures import Measure
+from greekbench.problems.atoms import adds_noise
 from greekbench.problems.risk import RiskProblem, RiskTarget
 from greekbench.references.law import Exact, NoReferenceError
 from greekbench.references.risk import risk_reference
@@ -51,6 +51,8 @@ class RiskEstimator(Method[RiskProblem]):
         return None
 
     def scheme_refusal(self, target: RiskTarget, scheme: Scheme) -> str | None:
+        if any(adds_noise(target.problem, name) for name in target.quantity.wrt):
+            return "without noise the losses tie, and their path derivatives have no order"
         return scheme.path_refusal(target.quantity.wrt)
 
     def limit(self, target: RiskTarget) -> Exact:
@@ -90,13 +92,9 @@ class RiskEstimator(Method[RiskProblem]):
         )
 
     def expectation(self, target: RiskTarget) -> Exact:
-        model = target.problem.model
-        simulated = model.as_simulated() if isinstance(model, Model) else model
-        if simulated is None:
-            raise NoReferenceError("the bias of the time steps is not known exactly")
-        return self.limit(
-            self.section(target)._replace(problem=replace(target.problem, model=simulated))
-        )
+        problem = self.construction(target.problem).simulated(target.problem)
+        value, error = self.limit(self.section(target)._replace(problem=problem))
+        return Exact(value, error + 0.1 * target.problem.scheme().distortion * abs(value))
 
     def bias(self, target: RiskTarget) -> Bias:
         """The bias of a sample quantile fades only with many samples beyond the level."""

@@ -21,6 +21,7 @@ from greekbench.models.scheme import Scheme
 from greekbench.payoffs.measures import Measure
 from greekbench.problems.base import Move
 from greekbench.problems.risk import RiskProblem, RiskTarget
+from greekbench.references.fresh import rebuilt
 from greekbench.references.law import Exact
 from greekbench.references.risk import distribution
 
@@ -66,7 +67,7 @@ class BumpedMeasure(Bumping, RiskEstimator):
     def limit(self, target: RiskTarget) -> Exact:
         problem = target.problem
         terms = [
-            (weight, distribution(problem.shifted(dict(leg))).average(*problem.measure.span))
+            (weight, distribution(rebuilt(problem, dict(leg))).average(*problem.measure.span))
             for leg, weight in self.legs(target).items()
         ]
         return Exact(sum(w * e.value for w, e in terms), sum(abs(w) * e.error for w, e in terms))

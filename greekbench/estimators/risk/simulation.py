@@ -38,6 +38,9 @@ class WholeSample(Design):
     def simulator(self, problem: RiskProblem, samples: int) -> LossSimulation:
         return LossSimulation(problem, samples)
 
+    def scheme(self, problem: RiskProblem) -> Scheme:
+        return problem.scheme()
+
     def width(self, problem: RiskProblem) -> int:
         return problem.scheme().width + 2
 

@@ -1,0 +1,57 @@
+"""What the samples cannot show: paths so rare that few or none of them were drawn.
+
+A standard error knows only the paths that were seen. If a handful of them carry all the variance,
+or all are alike, then others that are rarer still may be missing. An event that N paths all miss
+has a probability below log(1/level)/N, which at the 5% level is the "rule of three".
+"""
+
+from __future__ import annotations
+
+import math
+
+from greekbench.experiment.cell import Cell
+from greekbench.models.base import GaussianModel
+from greekbench.models.merton import chance_of_a_jump
+from greekbench.problems.base import Goal
+from greekbench.problems.pricing import Problem
+
+#: A standard error is trusted once this many samples, in effect, carry the variance.
+ENOUGH = 100
+
+
+def is_noiseless(cell: Cell) -> bool:
+    """Whether samples that are all alike are so by the method's design, and not by chance."""
+    return cell.estimator._is_noiseless(cell.problem)
+
+
+def jumps_are_scarce(problem: Problem, paths: int) -> bool:
+    return 0 < paths * chance_of_a_jump(problem.model.own_scheme(problem.durations)) < ENOUGH
+
+
+def jump_size(problem: Problem) -> float:
+    """About how far the payoff jumps, at its strike or at a barrier."""
+    if problem.continuous:
+        return 0.0
+    payoff = problem.payoff
+    slope, intercept = payoff.line()
+    moved = abs(slope) * problem.scale("strike") if payoff.knock else 0.0
+    levels = payoff.strike, payoff.strike if payoff.barrier is None else payoff.barrier
+    return max(abs(slope * level + intercept) for level in levels) + moved
+
+
+def sample_size(target: Goal[Problem], far: bool = True) -> float:
+    """About how large one sample can be: on a path that is `far` out, or else on an ordinary one."""
+    problem, wrt = target.problem, target.quantity.wrt
+    model, payoff = problem.model, problem.payoff
+    move = deviation = problem.scale("strike")
+    if far:
+        move = max(abs(model.spot), abs(payoff.strike), deviation)
+        if isinstance(model, GaussianModel):
+            move = min(move, 10 * deviation)
+        if model.logarithmic and payoff.side > 0:
+            move *= math.exp(min(5 * deviation / model.spot, 100))
+    slope, scales = abs(payoff.line()[0]), [problem.scale(name) for name in wrt]
+    if any(name in (*model.price_levels, "strike") for name in wrt):
+        # Along a path the payoff's first derivative in a price is its slope, however short the time.
+        move = deviation * max(move / (abs(model.spot) or move), 1.0)
+    return (slope * move + jump_size(problem)) / math.prod(scales)

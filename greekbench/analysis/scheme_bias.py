@@ -1,0 +1,177 @@
+"""The simulation's own bias: that of time steps or of a table, apart from any estimator's.
+
+Where the law of the simulated paths has a reference of its own, the bias is the difference of two
+exact values. Elsewhere the quantity is estimated twice on common random numbers, by the scheme as
+it is and by a finer one, and the difference is extrapolated by the scheme's weak order.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from greekbench.analysis.rarity import jump_size
+from greekbench.core.quantity import Quantity
+from greekbench.core.run import Run
+from greekbench.estimators.conditional import Conditional
+from greekbench.estimators.finite_difference import FiniteDifference
+from greekbench.estimators.method import Design, Method, Request
+from greekbench.estimators.pathwise import Pathwise
+from greekbench.estimators.risk.finite_difference import BumpedMeasure
+from greekbench.experiment.cell import Cell
+from greekbench.models.approximate import AS_SET, ApproximateScheme, Resolution
+from greekbench.models.scheme import Scheme, UnfitError
+from greekbench.problems.base import Goal
+from greekbench.problems.pricing import Problem
+from greekbench.problems.risk import RiskProblem
+from greekbench.references.law import NoReferenceError
+from greekbench.references.truth import truth
+from greekbench.runner.seeds import Seeds
+
+#: The paths of a measurement come in this many batches, whose spread gives its error.
+BATCHES = 12
+#: A measurement for a cell of `run` starts with this many paths. It may take ten times the cell's
+#: own random numbers, within these limits.
+FIRST_PATHS = 12_000
+WORK = 1e8, 1e9
+
+
+class SchemeBias(NamedTuple):
+    """`value` is NaN if the bias can be neither computed nor measured."""
+
+    value: float
+    error: float
+    exact: bool
+    scheme: Scheme
+
+    @property
+    def bound(self) -> float:
+        """How large the bias may be."""
+        return abs(self.value) + 2 * self.error if math.isfinite(self.value) else math.inf
+
+    @property
+    def source(self) -> str:
+        if isinstance(self.scheme, ApproximateScheme):
+            return self.scheme.approximation
+        return "the model's scheme"
+
+    def factor_for(self, size: float) -> float:
+        """How many times finer the scheme must be for a bias of this size."""
+        order = self.scheme.weak_order if isinstance(self.scheme, ApproximateScheme) else 1
+        return (abs(self.value) / size) ** (1 / order) if size else math.inf
+
+    def remedy(self, size: float) -> str:
+        if isinstance(self.scheme, ApproximateScheme):
+            return self.scheme.remedy(max(self.factor_for(size), 2))
+        return "refine the scheme by the model's own settings"
+
+
+def bias_in(cell: Cell, standard_error: float) -> SchemeBias | None:
+    """Precisely enough to compare with the cell's standard error. None if its paths are exact."""
+    problem: Any = cell.problem
+    if isinstance(problem, Problem):
+        problem = replace(problem, discounted=cell.setting("estimator.discounted"))
+    design = cell.estimator.construction(cell.problem)
+    width = design.width(problem)
+    most = paths_within(np.clip(10.0 * cell.samples * cell.replications * width, *WORK), width)
+    paths = min(FIRST_PATHS, most)
+    while True:
+        bias = scheme_bias(problem, design, cell.quantity, paths, cell.seed)
+        if bias is None or bias.exact or paths > most / 2:
+            return bias
+        wanted = max(standard_error / 4, abs(bias.value) / 4)
+        if not bias.error > wanted > 0:
+            return bias
+        # In powers of 2, so that cells with similar standard errors share a measurement.
+        paths = min(paths * 2 ** math.ceil(2 * math.log2(bias.error / wanted)), most)
+
+
+def paths_within(numbers: float, width: int) -> int:
+    """How many paths a measurement can take for the work of so many random numbers."""
+    finer = width * _finer_by(width)
+    # Long paths come in small blocks, where the interpreter's own time counts.
+    return int(numbers / (finer * (1 + finer / 1000)))
+
+
+def _finer_by(width: int) -> int:
+    return 8 if width <= 128 else 4 if width <= 1024 else 2
+
+
+@lru_cache(maxsize=4096)
+def scheme_bias(
+    problem: Any, design: Design, quantity: Quantity, paths: int, seed: int
+) -> SchemeBias | None:
+    """None if the paths have the model's own law. `paths` and `seed` serve a measurement."""
+    scheme = design.scheme(problem)
+    if not isinstance(scheme, ApproximateScheme) and problem.model.as_simulated() == problem.model:
+        return None
+    try:
+        ours = design.simulated_truth(problem, quantity)
+        true = truth(replace(problem, resolution=AS_SET), quantity)
+    except NoReferenceError:
+        pass
+    else:
+        gap, error = ours.value - true.value, ours.error + true.error
+        return SchemeBias(gap if abs(gap) > 2 * error else 0.0, error, True, scheme)
+    if isinstance(scheme, ApproximateScheme):
+        try:
+            found = _measured(problem, design, quantity, paths, seed, scheme)
+            return SchemeBias(*found, False, scheme)
+        except UnfitError:
+            pass
+    return SchemeBias(math.nan, math.nan, False, scheme)
+
+
+def _quietest(target: Goal[Any], scheme: Scheme) -> Method[Any]:
+    """The method whose samples change least between two resolutions."""
+    if isinstance(target.problem, RiskProblem):
+        return BumpedMeasure()
+    for method in (Conditional(), Pathwise()):
+        fits = target.quantity.order in (0, *method.orders) and not method.unfit(target, scheme)
+        if fits and not method.caution(target, scheme):
+            return method
+    return FiniteDifference()
+
+
+def _measured(
+    problem: Any,
+    design: Design,
+    quantity: Quantity,
+    paths: int,
+    seed: int,
+    scheme: ApproximateScheme,
+) -> tuple[float, float]:
+    size = max(paths // BATCHES, 8)
+    if isinstance(problem, RiskProblem):
+        size = max(size, math.ceil(20 / problem.measure.rarity))
+    target, factor = Goal(problem, quantity, size), _finer_by(scheme.width)
+    method, used = _quietest(target, scheme), problem.resolution.used
+
+    def estimates(resolution: Resolution) -> list[float]:
+        moved = replace(problem, resolution=resolution)
+        simulator, seeds = design.simulator(moved.sampled(), size), Seeds(seed, problem, -size)
+        request, found = Request(moved, method, (quantity,)), []
+        for batch in range(BATCHES):
+            ((run,),) = simulator.replicate([request], seeds.streams(batch))
+            if not isinstance(run, Run) or not math.isfinite(run.estimate):
+                raise UnfitError(str(run))
+            found.append(run.estimate)
+        return found
+
+    with threadpool_limits(1), np.errstate(all="ignore"):
+        coarse, fine = (estimates(Resolution(used * k, used * factor)) for k in (1, factor))
+    gap = Run.student(np.subtract(coarse, fine).tolist())
+    # The finer scheme has a bias too. Half of what it would add at half the order counts as error.
+    left, slower = (1 / (factor ** (scheme.weak_order / k) - 1) for k in (1, 2))
+    doubt = abs(gap.estimate) * (slower - left) / 2
+    # Where the payoff jumps, the two differ on few paths, and the sample may hold none of them.
+    unseen = 0.0
+    if isinstance(problem, Problem) and not isinstance(method, Conditional):
+        weights = FiniteDifference().legs(target).values()
+        unseen = jump_size(problem) * max(map(abs, weights)) / (size * BATCHES)
+    return gap.estimate * (1 + left), math.hypot(gap.std_error * (1 + left), doubt, unseen)

@@ -1,0 +1,52 @@
+"""Where a model has no normal noise, as at σ = 0, one path has a probability of its own.
+
+Away from the payoff's steps that does no harm. On a step, the price has a kink or a jump in most
+parameters, and rounding decides which side a simulation takes.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from greekbench.core.jet import Array
+from greekbench.core.source import Source
+from greekbench.problems.pricing import Problem
+from greekbench.problems.risk import RiskProblem
+
+
+class _Quiet(Source):
+    """Inputs that give no shock and no jump."""
+
+    def uniforms(self, rows: int, paths: int) -> Array:
+        return np.zeros((rows, paths))
+
+    def normals(self, rows: int, paths: int) -> Array:
+        return np.zeros((rows, paths))
+
+
+def _has_normal_noise(problem: Problem | RiskProblem) -> bool:
+    if isinstance(problem, RiskProblem):
+        return bool(problem.scheme().noise_moments())
+    return bool(problem.model.own_scheme(problem.durations).noise_moments())
+
+
+def adds_noise(problem: Problem | RiskProblem, parameter: str) -> bool:
+    """Whether a model without normal noise gets some as this parameter leaves its bound."""
+    if _has_normal_noise(problem):
+        return False
+    step, side = problem.room(parameter, 1e-3 * problem.scale(parameter))
+    return _has_normal_noise(problem.shifted({parameter: step * (side or 1)}))
+
+
+def atom_refusal(problem: Problem, wrt: tuple[str, ...], bumps: bool) -> str | None:
+    """`bumps` says that the method compares prices, and so can take a one-sided derivative."""
+    scheme = problem.model.own_scheme(problem.durations)
+    if scheme.noise_moments() or (problem.continuous and not wrt):
+        return None
+    prices = scheme.prices(scheme.state(scheme.draw(_Quiet(np.random.default_rng(0)), 1)))
+    if problem.terms(prices).distance()[0] > 1e-12 * np.abs(prices).max():
+        return None
+    place = "without noise the path ends exactly on the payoff's kink or jump"
+    if problem.continuous and len(wrt) == 1 and adds_noise(problem, wrt[0]):
+        return None if bumps else f"{place}, so only a one-sided bump gives this derivative"
+    return f"{place}, where the {'derivative' if wrt else 'price'} is not defined"

@@ -1,0 +1,54 @@
+"""The bias of the simulation itself, shown apart from the estimators'."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from greekbench.analysis.results import Results
+from greekbench.analysis.summary import Summary
+from greekbench.experiment.naming import axis_name, value_name
+from greekbench.report.blocks import Block, Paragraph, Table, without_repeats
+from greekbench.report.numbers import with_error
+from greekbench.report.tables import key_of, telling_axes
+
+
+def _is_visible(summary: Summary) -> bool:
+    assert summary.simulation is not None
+    return not summary.simulation.bound < summary.mean_se.value / 3
+
+
+def scheme_bias_blocks(results: Results) -> Iterator[Block]:
+    """One row for each problem, quantity and way of making paths, from its most precise cell."""
+    approximate = [summary for summary in results.summaries if summary.simulation]
+    found: dict[object, Summary] = {}
+    for summary in approximate:
+        cell = summary.cell
+        key = *cell.target[:2], cell.estimator.construction(cell.problem)
+        if key not in found or summary.mean_se.value < found[key].mean_se.value:
+            found[key] = summary
+    shown = [summary for summary in found.values() if _is_visible(summary)]
+    if not shown:
+        if sources := dict.fromkeys(s.simulation.source for s in approximate if s.simulation):
+            yield Paragraph(
+                f"The bias from {' or '.join(sources)} is well within the standard errors."
+            )
+        return
+    cells = [summary.cell for summary in shown]
+    always = ("quantity", *["estimator"] * (len(approximate) < len(results.summaries)))
+    axes = telling_axes(cells, results.experiment.swept, [], always, never=("samples",))
+    labels = without_repeats([[value_name(value) for value in key_of(c, axes)] for c in cells])
+    rows = []
+    for label, summary in zip(labels, shown, strict=True):
+        assert summary.simulation is not None
+        how = (
+            "exact" if summary.simulation.exact else "refined" if summary.scheme_bias else "unknown"
+        )
+        source = summary.simulation.source.removeprefix("the ")
+        rows.append([*label, source, with_error(summary.scheme_bias), how])
+    yield Table(
+        [[*map(axis_name, axes), "from", "scheme bias", "how"]],
+        rows,
+        len(axes) + 1,
+        "The simulation's own bias, which is part of each mean and RMSE but no estimator's doing.",
+        (len(axes) + 2,),
+    )
