@@ -131,7 +131,7 @@ def _measure(d: Dice, **horizon: float) -> Any:
     return kind(level=d.pick(0.5, 0.9, 0.99), **horizon)
 
 
-def _contract(d: Dice, model: Model, maturity: float) -> Any:
+def _contract(d: Dice, model: Model, maturity: float, positive: bool) -> Any:
     """The strike is within two standard deviations, and a barrier is beside the spot."""
     width = min(model.deviation(maturity) / model.spot, 0.5)
     forward = PAYOFFS.by_name()["asset_call"](strike=-1e6 * model.spot, maturity=maturity)
@@ -143,7 +143,10 @@ def _contract(d: Dice, model: Model, maturity: float) -> Any:
     settings: dict[str, Any] = {"strike": strike, "maturity": maturity}
     shape = d.pick("plain", "plain", "average", "barrier")
     if shape == "average":
-        settings |= {"dates": d.pick(2, 12), "average": d.pick("arithmetic", "geometric")}
+        settings |= {
+            "dates": d.pick(2, 12),
+            "average": d.pick("arithmetic", "geometric" if positive else "arithmetic"),
+        }
     if shape == "barrier":
         side, gap = d.pick(-1, 1), width * d.pick(0.003, 0.05)
         knock = ("down" if side < 0 else "up") + d.pick("_and_out", "_and_in")
@@ -176,7 +179,7 @@ def _drawn(d: Dice, name: str, seed: int) -> Hard:
         vega = "vega" if "sigma" in model.parameters() else "d/dc" if name == "cgmy" else "d/ddelta"
         natural = min(twin.deviation(maturity), twin.spot)
         if d.pick(*range(8)):
-            payoff = _contract(d, twin, maturity)
+            payoff = _contract(d, twin, maturity, positive=twin.logarithmic and not stepped)
             problem, known = Problem.of(model, payoff), Problem.of(twin, payoff)
             asked = d.pick("price", "price", "delta", "delta", "gamma", vega, "theta")
             natural = 1.0 if "digital" in payoff.name else natural

@@ -21,8 +21,12 @@ import numpy as np
 from greekbench.analysis import rarity
 from greekbench.analysis.refinement import refine, without_steps
 from greekbench.analysis.scheme_bias import SchemeBias
+from greekbench.core.component import is_built_in
 from greekbench.core.run import Run
+from greekbench.estimators.conditional import Conditional
 from greekbench.estimators.method import Method
+from greekbench.estimators.mixed import Mixed
+from greekbench.estimators.pathwise import Pathwise
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import ConfigError, Place
 from greekbench.experiment.fit import sound_estimators
@@ -68,13 +72,20 @@ class Round(NamedTuple):
     value: float
     half_width: float  # infinite if the runs say nothing
     cost: float  # in CPU seconds
+    #: How many samples in effect carry the variance, up to the number that is enough.
+    carriers: float = 0.0
 
 
 def candidates(question: Question) -> tuple[list[Method[Any]], int]:
     """The unbiased methods with each sampler, or else those whose bias fades; and a pilot M."""
     for size in (PILOT_SAMPLES * 4**k for k in range(8)):
         target = Goal(without_steps(question.problem), question.quantity, size)
-        sound = sound_estimators(target)
+        sound = _vouched_for([_scaled(e, target) for e in sound_estimators(target)])
+        if isinstance(target.problem, Problem) and not question.quantity.wrt:
+            # For a price, the other built-in methods are all the plain mean that `pathwise` is.
+            sound = [
+                e for e in sound if isinstance(e, Pathwise | Conditional) or not is_built_in(e)
+            ]
         if unbiased := [e for e in sound if e.bias(target) == "none"]:
             return [
                 e.model_copy(update={"sampler": s}) for e in unbiased for s in ("sobol", "pseudo")
@@ -85,6 +96,23 @@ def candidates(question: Question) -> tuple[list[Method[Any]], int]:
         "no method gives it without a bias or with a standard error that can be trusted; try run"
     )
     raise ConfigError(Place(question.quantity.name), cause)
+
+
+def _scaled(estimator: Method[Any], target: Goal[Any]) -> Method[Any]:
+    """The ramp of `mixed` changes only its variance, and is best about as wide as the price's law."""
+    if isinstance(estimator, Mixed):
+        return Mixed(epsilon=target.problem.scale("spot") / 3)
+    return estimator
+
+
+def _vouched_for(estimators: list[Method[Any]]) -> list[Method[Any]]:
+    """A plug-in that says nothing of its bias is not taken to have none, unless nothing else fits."""
+    vouched = [
+        estimator
+        for estimator in estimators
+        if is_built_in(estimator) or "bias" in vars(type(estimator))
+    ]
+    return vouched or estimators
 
 
 def _round(
@@ -105,23 +133,29 @@ def _round(
     )
     half_width = max(pooled.high - pooled.estimate if bias == "none" else 0.0, float(within))
     cost = count * float(np.median([run.seconds for run in runs]))
-    half_width = _with_rare_paths(cell, runs, half_width, pooled.estimate)
-    return Round(estimator, size, count, pooled.estimate, half_width, cost)
+    found = Round(estimator, size, count, pooled.estimate, half_width, cost, rarity.ENOUGH)
+    return _with_rare_paths(found, cell, runs)
 
 
-def _with_rare_paths(cell: Cell, runs: list[Run], half_width: float, value: float) -> float:
+def _with_rare_paths(found: Round, cell: Cell, runs: list[Run]) -> Round:
     """Widen the interval if too few samples carry the variance for it to be trusted."""
-    rounding = 1e-12 * abs(value)
-    constant = half_width <= rounding + 1e-100
+    problem, paths, rounding = cell.problem, found.size * found.runs, 1e-12 * abs(found.value)
+    constant = found.half_width <= rounding + 1e-100
     if constant and rarity.is_noiseless(cell):
-        return rounding
-    if not isinstance(cell.problem, Problem):
-        return math.inf if constant else half_width
-    paths = cell.samples * len(runs)
-    carriers = np.nansum([cell.samples / run.kurtosis for run in runs])
-    if constant or carriers < rarity.ENOUGH or rarity.jumps_are_scarce(cell.problem, paths):
-        return 2 * half_width + 3 / paths * max(rarity.sample_size(cell.target), abs(value))
-    return half_width
+        return found._replace(half_width=rounding)
+    if not isinstance(problem, Problem):
+        return found._replace(half_width=math.inf, carriers=0.0) if constant else found
+    carriers = 0.0 if constant else float(np.nansum([found.size / run.kurtosis for run in runs]))
+    if carriers >= rarity.ENOUGH and not rarity.jumps_are_scarce(problem, paths):
+        return found
+    unseen = 3 / paths * max(rarity.sample_size(cell.target), abs(found.value))
+    # If many paths cross the step and few samples show it, those few are of no ordinary size.
+    narrow = cell.quantity.order > problem.continuous and carriers < rarity.ENOUGH / 4
+    if narrow and rarity.step_is_crossed(problem):
+        unseen = math.inf
+    return found._replace(
+        half_width=2 * found.half_width + unseen, carriers=min(carriers, rarity.ENOUGH)
+    )
 
 
 def _growth(last: Round, tolerance: float) -> float:
@@ -145,7 +179,16 @@ def estimate(
         if not pilots or left() > 2 * seconds / 3:
             pilots.append(_round(question, estimator, size, 0, 1))
     usable = [pilot for pilot in pilots if pilot.cost] or pilots
-    last = min(usable, key=lambda pilot: pilot.cost * max(_growth(pilot, tolerance), 1))
+    # A pilot that saw next to nothing forecasts too little, so its cost is scaled by what it lacks.
+    last = min(
+        usable,
+        key=lambda pilot: (
+            pilot.cost
+            * max(_growth(pilot, tolerance), 1)
+            * (rarity.ENOUGH + 1)
+            / (pilot.carriers + 1)
+        ),
+    )
 
     design, allowed = last.estimator.construction(question.problem), BIAS_SHARE * tolerance
     problem, bias = refine(

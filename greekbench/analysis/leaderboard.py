@@ -15,6 +15,7 @@ from scipy import special
 
 from greekbench.analysis.expectation import is_unbiased
 from greekbench.analysis.summary import Measured, Summary
+from greekbench.core.component import is_built_in
 from greekbench.core.jet import Array
 from greekbench.core.run import Z_95
 
@@ -31,12 +32,12 @@ class Entry(NamedTuple):
     anchor: Summary | None = None
 
 
-def _is_built_in(summary: Summary) -> bool:
-    return type(summary.cell.estimator).__module__.startswith("greekbench.")
-
-
 def _is_trusted(summary: Summary) -> bool:
-    return _is_built_in(summary) and is_unbiased(summary.cell) and not summary.uninformative
+    return (
+        is_built_in(summary.cell.estimator)
+        and is_unbiased(summary.cell)
+        and not summary.uninformative
+    )
 
 
 def _against(summary: Summary, centre: Measured) -> Measured:
@@ -53,7 +54,7 @@ def _entry(summary: Summary, anchor: Summary | None) -> Entry:
         if summary.count > 1:
             return Entry(summary, summary.rmse)
         # One run's own error is mostly luck, so the RMSE to be expected is used.
-        known = _is_built_in(summary) and not summary.chosen_epsilon
+        known = is_built_in(summary.cell.estimator) and not summary.chosen_epsilon
         if known and not isinstance(summary.limit, str):
             return Entry(summary, summary.sharpest("rmse"))
         return Entry(summary, _against(summary, summary.reference))

@@ -8,7 +8,12 @@ has a probability below log(1/level)/N, which at the 5% level is the "rule of th
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
+import numpy as np
+
+from greekbench.core.source import Source
+from greekbench.estimators.block import block_sizes
 from greekbench.experiment.cell import Cell
 from greekbench.models.base import GaussianModel
 from greekbench.models.merton import chance_of_a_jump
@@ -26,6 +31,18 @@ def is_noiseless(cell: Cell) -> bool:
 
 def jumps_are_scarce(problem: Problem, paths: int) -> bool:
     return 0 < paths * chance_of_a_jump(problem.model.own_scheme(problem.durations)) < ENOUGH
+
+
+@lru_cache(maxsize=64)
+def step_is_crossed(problem: Problem) -> bool:
+    """Whether ordinary paths fall on both sides of the payoff's step."""
+    scheme, paid = problem.model.own_scheme(problem.durations), []
+    source = Source(np.random.default_rng(0))
+    for size in block_sizes(2**13, scheme.width):
+        prices = scheme.prices(scheme.state(scheme.draw(source, size)))
+        paid.append(np.broadcast_to(problem.terms(prices).payout() != 0, size))
+    share = float(np.concatenate(paid).mean())
+    return min(share, 1 - share) > 1e-3
 
 
 def jump_size(problem: Problem) -> float:

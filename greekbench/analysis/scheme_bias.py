@@ -18,10 +18,14 @@ from threadpoolctl import threadpool_limits
 from greekbench.analysis.rarity import jump_size
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
+from greekbench.estimators.bandwidth import epsilon_of
+from greekbench.estimators.base import Estimator
 from greekbench.estimators.conditional import Conditional
+from greekbench.estimators.df_ipa import DeltaFamilyIpa
 from greekbench.estimators.finite_difference import FiniteDifference
 from greekbench.estimators.method import Design, Method, Request
 from greekbench.estimators.pathwise import Pathwise
+from greekbench.estimators.risk.delta_family import KernelRatio
 from greekbench.estimators.risk.finite_difference import BumpedMeasure
 from greekbench.experiment.cell import Cell
 from greekbench.models.approximate import AS_SET, ApproximateScheme, Resolution
@@ -39,6 +43,8 @@ BATCHES = 12
 #: own random numbers, within these limits.
 FIRST_PATHS = 12_000
 WORK = 1e8, 1e9
+#: The sd of a kernel in a measurement, as a share of the price's.
+BLUR = 0.2
 
 
 class SchemeBias(NamedTuple):
@@ -128,11 +134,21 @@ def scheme_bias(
 
 
 def _quietest(target: Goal[Any], scheme: Scheme) -> Method[Any]:
-    """The method whose samples change least between two resolutions."""
-    if isinstance(target.problem, RiskProblem):
-        return BumpedMeasure()
-    for method in (Conditional(), Pathwise()):
-        fits = target.quantity.order in (0, *method.orders) and not method.unfit(target, scheme)
+    """The method whose samples change least between two resolutions.
+
+    A kernel or a finite difference blurs the payoff a little. It does so at both resolutions, so
+    that changes the measured bias by a few percent of itself.
+    """
+    problem, quantity, _ = target
+    if isinstance(problem, RiskProblem):
+        kernel = KernelRatio(epsilon=epsilon_of(BLUR * problem.scale("spot")))
+        return BumpedMeasure() if kernel.refusal(target) else kernel
+    methods: list[Estimator] = [Conditional(), Pathwise()]
+    if quantity.wrt:
+        move = problem.scale("spot") / (len(problem.schedule) if problem.payoff.knock else 1) ** 0.5
+        methods.append(DeltaFamilyIpa(epsilon=epsilon_of(BLUR * move)))
+    for method in methods:
+        fits = quantity.order in (0, *method.orders) and not method.unfit(target, scheme)
         if fits and not method.caution(target, scheme):
             return method
     return FiniteDifference()
@@ -171,7 +187,7 @@ def _measured(
     doubt = abs(gap.estimate) * (slower - left) / 2
     # Where the payoff jumps, the two differ on few paths, and the sample may hold none of them.
     unseen = 0.0
-    if isinstance(problem, Problem) and not isinstance(method, Conditional):
+    if isinstance(problem, Problem) and isinstance(method, Pathwise | FiniteDifference):
         weights = FiniteDifference().legs(target).values()
         unseen = jump_size(problem) * max(map(abs, weights)) / (size * BATCHES)
     return gap.estimate * (1 + left), math.hypot(gap.std_error * (1 + left), doubt, unseen)

@@ -75,6 +75,10 @@ class Component(BaseModel):
         return bare(cls.model_fields[setting].annotation)
 
 
+def is_built_in(component: Component) -> bool:
+    return type(component).__module__.startswith("greekbench.")
+
+
 def bare(kind: Any) -> Any:
     """A type without `| None` and without bounds. Other unions stay unions."""
     if get_origin(kind) in (Union, UnionType):

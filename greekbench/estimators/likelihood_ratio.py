@@ -134,9 +134,8 @@ class LikelihoodRatio(Estimator):
         return scheme.score_caution(target.quantity.wrt)
 
     def bias(self, target: Target) -> Bias:
-        """A table has a small bias of its own, which a tight tolerance would show."""
-        tabulated = isinstance(self.construction(target.problem), ByInversion)
-        return "fixed" if tabulated or self.score == "saddlepoint" else "none"
+        """A default table's bias is counted as the simulation's own."""
+        return "fixed" if self.truncation or self.spacing or self.score == "saddlepoint" else "none"
 
     def expectation(self, target: Target) -> Exact:
         construction = self.construction(target.problem)

@@ -53,10 +53,9 @@ class SquareRoot:
 
     def draw(self, source: Source, paths: int) -> SquareRootDraws:
         if self.degrees > 1:
-            steps = len(self.scales)
-            draws = SquareRootDraws(self, np.empty(0), source.normals(steps, paths))
+            draws = SquareRootDraws(self, np.empty(0), source.path_normals(self.memories, paths))
             if self.nearly_normal:
-                draws = draws._replace(gamma_scores=source.normals(steps, paths))
+                draws = draws._replace(gamma_scores=source.path_normals(self.memories, paths))
             else:
                 draws = draws._replace(gammas=GammaDraws.draw(source, self.shapes, paths))
             return draws._replace(path=self._recursion(draws))
