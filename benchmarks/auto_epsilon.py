@@ -54,7 +54,7 @@ TUNING = [
 
 NIG = "{name: nig, spot: 100, rate: 0.02, alpha: 12, beta: -4, delta: 0.5}"
 CGMY = "{name: cgmy, spot: 100, rate: 0.02, c: 0.1, g: 6, m: 10, y: 1.3}"
-HESTON = "{name: heston, spot: 100, rate: 0.02, v0: 0.05, kappa: 2, theta: 0.07, xi: 0.4, rho: -0.7, steps: 4}"
+HESTON = "{name: heston, spot: 100, rate: 0, v0: 0.05, kappa: 2, theta: 0.07, xi: 0.4, rho: -0.7, steps: 4}"
 CIR = "{name: cir, spot: 0.03, rate: 0.02, kappa: 1.2, mu: 0.05, sigma: 0.15}"
 LEVY_OU = "{name: levy_ou, spot: 100, rate: 0.02, kappa: 0.8, steps: 4, sigma: 0.25, theta: -0.1, nu: 0.1}"
 CALM = "{name: black_scholes, spot: 50, rate: 0.01, sigma: 0.12}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
@@ -201,9 +201,17 @@ def _drawn(d: Dice, name: str, seed: int) -> Hard:
     return Hard(Question(problem, quantity, seed, {}), exact, TOLERANCE * size)
 
 
-def hard_problem(seed: int, index: int) -> Hard:
-    """The models take turns. Only a draw without an exact value is drawn again."""
-    names = [*SETTINGS, *list(SETTINGS)[:-2]]  # the two losses come half as often
+#: The models with a reference. They take turns, and the two losses come half as often.
+ASSETS = [
+    name for name in SETTINGS if name not in ("stepped_lognormal", "toy_sum", "quadratic_loss")
+]
+BUILT_IN = (*ASSETS, "toy_sum", *ASSETS, "quadratic_loss")
+#: A diffusion without a reference of its own, which borrows that of Black-Scholes to be judged by.
+EULER_ONLY = (SteppedLognormal.name,)
+
+
+def hard_problem(seed: int, index: int, names: Sequence[str] = BUILT_IN) -> Hard:
+    """Only a draw that is invalid, or has no exact value, is drawn again."""
     for attempt in count():
         try:
             return _drawn(Dice(seed, index, attempt), names[index % len(names)], seed)

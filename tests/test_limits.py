@@ -153,3 +153,12 @@ def test_large_gamma_variates_keep_their_quantiles(shapes):
     draws = GammaDraws.draw(Source(np.random.default_rng(SEED)), before, 2000)
     quantiles = stats.gamma.cdf(draws.values, before)
     assert stats.gamma.cdf(draws.at(after), after) == pytest.approx(quantiles, abs=1e-7)
+
+
+def test_cirs_score_where_most_values_underflow():
+    model = CIR | {"spot": 0.05, "kappa": 0.05, "mu": 0.02, "sigma": 1}
+    payoff = {"name": "digital_put", "strike": 0.02, "maturity": 1}
+    for s in summaries(
+        model=model, payoff=payoff, quantities=["d/dmu", "vega"], estimators="lrm", samples=40_000
+    ):
+        assert near(s.bias, 0), s.cell.quantity

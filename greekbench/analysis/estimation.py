@@ -33,6 +33,7 @@ from greekbench.experiment.fit import sound_estimators
 from greekbench.experiment.load import Question
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem
+from greekbench.problems.risk import RiskProblem
 from greekbench.references.law import NoReferenceError
 from greekbench.references.truth import truth
 from greekbench.runner.errors import RunnerError
@@ -144,7 +145,11 @@ def _with_rare_paths(found: Round, cell: Cell, runs: list[Run]) -> Round:
     if constant and rarity.is_noiseless(cell):
         return found._replace(half_width=rounding)
     if not isinstance(problem, Problem):
-        return found._replace(half_width=math.inf, carriers=0.0) if constant else found
+        assert isinstance(problem, RiskProblem)
+        # A derivative that is the same on every path, as in a shift, is known but for rarer paths.
+        size = abs(found.value) or math.inf
+        unseen = 3 * size / (paths * problem.measure.rarity)
+        return found._replace(half_width=unseen, carriers=0.0) if constant else found
     carriers = 0.0 if constant else float(np.nansum([found.size / run.kurtosis for run in runs]))
     if carriers >= rarity.ENOUGH and not rarity.jumps_are_scarce(problem, paths):
         return found

@@ -15,7 +15,8 @@ import numpy as np
 from greekbench.core.source import Source
 from greekbench.estimators.block import block_sizes
 from greekbench.experiment.cell import Cell
-from greekbench.models.base import GaussianModel
+from greekbench.models.base import GaussianModel, Model
+from greekbench.models.levy import LevyModel
 from greekbench.models.merton import chance_of_a_jump
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem
@@ -56,6 +57,13 @@ def jump_size(problem: Problem) -> float:
     return max(abs(slope * level + intercept) for level in levels) + moved
 
 
+def _upward_deviation(model: Model, horizon: float) -> float:
+    """The log sd of a lognormal price with the same variance. A heavy lower tail adds little to it."""
+    if isinstance(model, LevyModel) and model.has_moment(2, horizon):
+        return math.sqrt(max(horizon * (model.exponent(2.0) - 2 * model.exponent(1.0)), 0.0))
+    return model.deviation(horizon) / model.spot
+
+
 def sample_size(target: Goal[Problem], far: bool = True) -> float:
     """About how large one sample can be: on a path that is `far` out, or else on an ordinary one."""
     problem, wrt = target.problem, target.quantity.wrt
@@ -66,7 +74,7 @@ def sample_size(target: Goal[Problem], far: bool = True) -> float:
         if isinstance(model, GaussianModel):
             move = min(move, 10 * deviation)
         if model.logarithmic and payoff.side > 0:
-            move *= math.exp(min(5 * deviation / model.spot, 100))
+            move *= math.exp(min(5 * _upward_deviation(model, payoff.maturity), 100))
     slope, scales = abs(payoff.line()[0]), [problem.scale(name) for name in wrt]
     if any(name in (*model.price_levels, "strike") for name in wrt):
         # Along a path the payoff's first derivative in a price is its slope, however short the time.

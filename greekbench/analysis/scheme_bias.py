@@ -44,7 +44,7 @@ BATCHES = 12
 FIRST_PATHS = 12_000
 WORK = 1e8, 1e9
 #: The sd of a kernel in a measurement, as a share of the price's.
-BLUR = 0.2
+BLUR = 0.3
 
 
 class SchemeBias(NamedTuple):
@@ -137,7 +137,7 @@ def _quietest(target: Goal[Any], scheme: Scheme) -> Method[Any]:
     """The method whose samples change least between two resolutions.
 
     A kernel or a finite difference blurs the payoff a little. It does so at both resolutions, so
-    that changes the measured bias by a few percent of itself.
+    that changes the measured bias by a small share of itself.
     """
     problem, quantity, _ = target
     if isinstance(problem, RiskProblem):

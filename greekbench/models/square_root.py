@@ -153,7 +153,10 @@ class SquareRoot:
         centre = np.sqrt(self.previous(path) * self.decays / self.scales)
         order = self.degrees / 2 - 1
         gaussian = -0.5 * ((root - centre) * (root - centre)) - np.log(self.scales)
-        return jet.total(gaussian + order * np.log(root / centre) + log_ive(order, root * centre))
+        density = gaussian + order * np.log(root / centre) + log_ive(order, root * centre)
+        # With very few degrees of freedom many values underflow. One that was raised to the floor
+        # stands for all below it, whose probability is the density there times floor/(d/2).
+        return jet.total(density - (jet.value_of(path) <= FLOOR) * np.log(order + 1))
 
     def transform_step(
         self, step: int, loading: Array, on_innovation: Real = 0.0
