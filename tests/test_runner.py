@@ -12,6 +12,7 @@ import pytest
 
 from greekbench.estimators import memo
 from greekbench.estimators.pathwise import Pathwise
+from greekbench.runner import execute
 from tests.helpers import ROOT, VG, cli, config, rows
 from tests.processes import start, stored, wait_until
 
@@ -70,10 +71,10 @@ def test_only_what_is_missing_is_simulated(write):
     assert "Simulated 4 runs" in cli("run", path, "--fresh").stderr
 
 
-def test_a_repeated_run_does_not_touch_the_estimator(write, monkeypatch):
+def test_a_repeated_run_simulates_nothing(write, monkeypatch):
     path = write(config())
     first = rows(path)
-    monkeypatch.delattr(Pathwise, "sample")
+    monkeypatch.delattr(execute, "run_locally")
     assert rows(path) == first
 
 

@@ -14,6 +14,7 @@ from greekbench.analysis.cautions import warnings_after, warnings_before
 from greekbench.analysis.check import findings
 from greekbench.analysis.results import Results
 from greekbench.experiment import document
+from greekbench.experiment.bundled import locate
 from greekbench.experiment.load import experiment_of, load
 from greekbench.experiment.naming import cell_name
 from greekbench.experiment.overrides import Override
@@ -110,7 +111,8 @@ def run(
         results = Results.of(experiment, batch)
         if out is not None:
             given = config if isinstance(config, Mapping) else str(config)
-            remember(results, store, f"greekbench.run({given!r}, overrides={overrides!r})")
+            file = locate(given) if isinstance(given, str) else None
+            remember(results, store, f"greekbench.run({given!r}, overrides={overrides!r})", file)
     study = Study(results)
     failures = [f"{name}: failed: {cause}" for name, cause in study.failures.items()]
     for message in (*warnings_before(experiment), *warnings_after(results), *failures):

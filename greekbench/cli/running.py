@@ -44,6 +44,7 @@ class Job(NamedTuple):
     experiment: Experiment
     #: The command that runs it alone.
     command: str
+    config: Path
 
 
 def overrides_of(flags: Mapping[str, str | None], assignments: Sequence[str]) -> list[Override]:
@@ -73,7 +74,7 @@ def load_all(
             cause = f"its results would replace those of {named[path.stem]}; rename one of them"
             raise ConfigError(Place(config), cause)
     return [
-        Job(load(c, overrides), shlex.join(["greekbench", "run", c, *words]))
+        Job(load(c, overrides), shlex.join(["greekbench", "run", c, *words]), locate(c))
         for c in named.values()
     ]
 
@@ -85,7 +86,7 @@ def _warn(messages: Iterable[str]) -> None:
 
 def _chores(jobs: Sequence[Job]) -> Iterator[None]:
     """Work for afterwards that needs no runs. It is done bit by bit while the workers are busy."""
-    for experiment, _ in jobs:
+    for experiment, *_ in jobs:
         cells = (
             [c for p in experiment.published.numbers for c in (p.cell, p.departure) if c]
             if experiment.published
@@ -124,7 +125,7 @@ def _complete(
 def describe(jobs: Sequence[Job], resources: Resources, output: str) -> None:
     rows = []
     with Store(resources.out, read_only=True) as store:
-        for experiment, _ in jobs:
+        for experiment, *_ in jobs:
             _warn(warnings_before(experiment))
             batch = Batch(experiment.cells, store, resources.fresh)
             if (planned := batch.plan()) and resources.scheduler is None:
@@ -149,15 +150,16 @@ def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:
             output,
             lambda: records(outcomes),
         )
-        for (experiment, command), results in zip(jobs, outcomes, strict=True):
+        for (experiment, command, config), results in zip(jobs, outcomes, strict=True):
             _warn(warnings_after(results))
             for cell, cause in results.failures.items():
                 terminal.say(
                     f"failed: {experiment.name}: {cell_name(cell, experiment.swept)}: {cause}"
                 )
-            files.remember(results, store, command)
+            named = files.remember(results, store, command, config)
             if not results.failures:
-                terminal.say(f"Wrote {', '.join(map(str, files.save(results, resources.out)))}.")
+                written = files.save(results, resources.out, named)
+                terminal.say(f"Wrote {', '.join(map(str, written))}.")
     if any(results.failures for results in outcomes):
         raise typer.Exit(terminal.FAILED)
 
@@ -169,11 +171,11 @@ def check(
     found: list[Finding] = []
     with Store(resources.out) as store:
         batch = _complete(jobs, store, resources, iter(()))
-        for experiment, command in jobs:
+        for experiment, command, config in jobs:
             results = Results.of(experiment, batch, level)
             found += findings(results)
             if not experiment.overridden:
-                files.remember(results, store, command)
+                files.remember(results, store, command, config)
     terminal.show(
         check_page(found, strict), output, lambda: [finding._asdict() for finding in found]
     )

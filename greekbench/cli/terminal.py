@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shutil
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -16,7 +17,7 @@ from greekbench.report.latex import as_latex
 from greekbench.report.markdown import as_markdown
 from greekbench.report.text import as_text
 from greekbench.report.tidy import as_csv, as_json
-from greekbench.runner.errors import RunnerError
+from greekbench.runner.errors import RunnerError, RunnerWarning
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -26,9 +27,28 @@ def say(message: str) -> None:
 
 
 @contextmanager
-def exit_codes() -> Iterator[None]:
+def _plain_warnings() -> Iterator[None]:
+    """Show the runner's warnings like the command's own, without a line of source."""
+    usual = warnings.showwarning
+
+    def show_warning(message: Warning | str, category: type[Warning], *rest: Any) -> None:
+        if issubclass(category, RunnerWarning):
+            say(f"warning: {message}")
+        else:
+            usual(message, category, *rest)
+
+    warnings.showwarning = show_warning  # type: ignore[assignment]
     try:
         yield
+    finally:
+        warnings.showwarning = usual
+
+
+@contextmanager
+def exit_codes() -> Iterator[None]:
+    try:
+        with _plain_warnings():
+            yield
     except (ConfigError, RunnerError) as error:
         say(f"error: {error}")
         raise typer.Exit(BAD_INPUT) from None

@@ -2,11 +2,21 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Hashable
-from time import thread_time
+from time import perf_counter, thread_time
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+
+
+def _clock() -> float:
+    """This thread's CPU seconds.
+
+    Windows counts those in ticks of 15.6 ms, longer than most blocks take, so there the elapsed
+    time stands in for them.
+    """
+    return perf_counter() if sys.platform == "win32" else thread_time()
 
 
 class Memo:
@@ -37,11 +47,11 @@ class Memo:
 
     def _measure(self, compute: Callable[[], T]) -> tuple[T, dict[Hashable, float], float]:
         outer, self._needs = self._needs, {}
-        start = thread_time() - self._booked
+        start = _clock() - self._booked
         try:
             value = compute()
         finally:
             needs, self._needs = self._needs, outer
-        own = thread_time() - self._booked - start
+        own = _clock() - self._booked - start
         self._booked += own
         return value, needs, own

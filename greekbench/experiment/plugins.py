@@ -6,13 +6,13 @@ Only a flag, an API argument or an installed entry point loads code. A config ne
 from __future__ import annotations
 
 import hashlib
+import importlib
 import inspect
 import linecache
+import os
 import re
 import sys
-import sysconfig
 import traceback
-import uuid
 from collections.abc import Callable, Iterable
 from functools import cache
 from importlib import metadata
@@ -47,10 +47,12 @@ class Plugin(NamedTuple):
         return f"greekbench_plugin_{hashlib.sha256(self.source).hexdigest()[:16]}"
 
 
-#: The files loaded in this process by path, and the modules from their folders that they import.
+#: The files loaded in this process, by path.
 LOADED: dict[str, Plugin] = {}
-_HELPERS: dict[str, list[ModuleType]] = {}
-_FINGERPRINTS: dict[str, str] = {}
+#: The names of the user's modules that were first imported by each file.
+_HELPERS: dict[str, list[str]] = {}
+#: The plug-ins' folders that have been added to `sys.path`.
+_FOLDERS: set[str] = set()
 
 
 def register(name: str) -> Callable[[K], K]:
@@ -110,18 +112,20 @@ def defined_in(modules: list[str]) -> list[type[Component]]:
 
 
 def install(plugin: Plugin, again: bool = False) -> str:
-    """Run the file as a module, unless it has run already. Returns the module's name."""
+    """Run the file as a module, unless it has run already. Returns the module's name.
+
+    When a file runs again, so do the user's modules that it imports, in case they were edited.
+    """
     name, folder = plugin.module_name, Path(plugin.path).parent
     if name in sys.modules and not again:
         return name
-    for helper in _HELPERS.pop(name, []) + _HELPERS.pop(
-        getattr(LOADED.get(plugin.path), "module_name", ""), []
-    ):
-        sys.modules.pop(helper.__name__, None)
+    if plugin.path in LOADED or name in sys.modules:
+        _forget_helpers(plugin)
+    before = set(sys.modules)
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = plugin.path
     linecache.checkcache(plugin.path)
-    sys.path.append(str(folder))
+    _search(str(folder))
     try:
         exec(compile(plugin.source, plugin.path, "exec"), module.__dict__)
     except (Exception, SystemExit) as error:
@@ -129,53 +133,46 @@ def install(plugin: Plugin, again: bool = False) -> str:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == plugin.path]
         line = frames[-1].lineno if frames else getattr(error, "lineno", None)
         raise ConfigError(Place(plugin.path, line), f"{type(error).__name__}: {error}") from None
-    finally:
-        sys.path.pop()
-    _HELPERS[name] = [
-        m for m in list(sys.modules.values()) if m is not module and _is_helper(m, folder)
-    ]
-    _FINGERPRINTS[name] = _digest(plugin.source, (Path(str(m.__file__)) for m in _HELPERS[name]))
+    _HELPERS[plugin.path] = [n for n in set(sys.modules) - before if is_users(sys.modules[n])]
     LOADED[plugin.path] = plugin
     return name
 
 
-def _is_helper(module: ModuleType, folder: Path) -> bool:
-    """Whether the module is the user's own, found by its name in the plug-in's folder."""
-    file, top = vars(module).get("__file__"), getattr(module, "__name__", "").partition(".")[0]
-    if not file or top == "greekbench" or file.startswith(sysconfig.get_path("purelib")):
-        return False
-    return Path(file) == folder / f"{top}.py" or Path(file).is_relative_to(folder / top)
+def _search(folder: str) -> None:
+    """Let the plug-in import its neighbours, also later, from inside a method.
+
+    Its folder comes after the usual places, but before those of the plug-ins that ran earlier.
+    """
+    if folder not in sys.path or folder in _FOLDERS:
+        earlier = [entry for entry in sys.path if entry in _FOLDERS and entry != folder]
+        sys.path[:] = [*(entry for entry in sys.path if entry not in _FOLDERS), folder, *earlier]
+        _FOLDERS.add(folder)
+    importlib.invalidate_caches()
 
 
-def _digest(source: bytes, files: Iterable[Path]) -> str:
-    return hashlib.sha256(
-        b"\0".join([source, *(f.read_bytes() for f in sorted(files))])
-    ).hexdigest()
+def _forget_helpers(plugin: Plugin) -> None:
+    """Have the next import read them anew: what the file imported, and the modules beside it."""
+    copies = [p.path for p in LOADED.values() if plugin.path == p.path or plugin.source == p.source]
+    imported = {name for path in copies for name in _HELPERS.pop(path, [])}
+    folder = Path(plugin.path).parent
+    for name, module in list(sys.modules.items()):
+        if name in imported or (is_users(module) and _is_found_in(folder, module)):
+            del sys.modules[name]
 
 
-@cache
-def _package_fingerprint(top: str) -> str:
-    module = sys.modules[top]
-    if hasattr(module, "__path__"):
-        return _digest(
-            b"", (file for folder in module.__path__ for file in Path(folder).rglob("*.py"))
-        )
-    file = getattr(module, "__file__", None)
-    return _digest(b"", [Path(file)]) if file and Path(file).is_file() else ""
+def _is_found_in(folder: Path, module: ModuleType) -> bool:
+    file, top = Path(str(module.__file__)), module.__name__.partition(".")[0]
+    return file == folder / f"{top}.py" or file.is_relative_to(folder / top)
 
 
-def plugin_fingerprints(components: Iterable[Component]) -> list[str]:
-    """What identifies the code behind those of the components that are not built in."""
-    found = []
-    for cls in (base for component in components for base in type(component).__mro__):
-        top = cls.__module__.partition(".")[0]
-        if issubclass(cls, Component) and top != "greekbench":
-            # A class typed into a notebook has no file. Each definition of it counts as new code.
-            found.append(_FINGERPRINTS.get(top) or _package_fingerprint(top) or _definition(cls))
-    return found
-
-
-def _definition(cls: type[Component]) -> str:
-    if "_definition" not in vars(cls):
-        type.__setattr__(cls, "_definition", uuid.uuid4().hex)
-    return vars(cls)["_definition"]
+def is_users(module: ModuleType) -> bool:
+    """Whether it is a Python file of the user's own, which can be imported again without harm."""
+    attributes = getattr(module, "__dict__", {})
+    file, top = attributes.get("__file__") or "", attributes.get("__name__", "").partition(".")[0]
+    return (
+        file.endswith(".py")
+        and top not in ("greekbench", "__main__", "numpy", "scipy")
+        and not file.startswith(os.path.dirname(os.__file__))
+        and "site-packages" not in file
+        and "dist-packages" not in file
+    )

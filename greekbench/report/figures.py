@@ -11,15 +11,13 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-from matplotlib import style, ticker
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure as Canvas
 
 from greekbench.analysis.rates import fitted_rate
 from greekbench.experiment.figures import Figure
 from greekbench.experiment.naming import axis_name, value_name
 from greekbench.report.blocks import printable
 from greekbench.report.curves import Curve, Panel, Sheet
+from greekbench.report.plotting import Axes, Canvas, style, ticker
 
 #: Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")

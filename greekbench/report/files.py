@@ -2,69 +2,91 @@
 
 from __future__ import annotations
 
+import json
 import os
+import re
+import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from greekbench.analysis.results import Results
-from greekbench.experiment.load import Experiment
 from greekbench.report.curves import sheets_of
 from greekbench.report.markdown import as_markdown
+from greekbench.report.naming import PageName, name_page
 from greekbench.report.page import page
 from greekbench.report.snapshot import Snapshot
 from greekbench.runner.errors import RunnerError
-from greekbench.runner.seeds import digest
 from greekbench.runner.store import Store
 
 MARK = b"<!-- Written by greekbench run, which replaces it. -->"
-
-
-def stem_of(experiment: Experiment, folder: Path) -> Path:
-    """The path of an experiment's files, less their ending.
-
-    A run with overrides gets a name of its own, so it never replaces the config's own table.
-    """
-    if not experiment.overridden:
-        return folder / experiment.name
-    return folder / "overridden" / f"{experiment.name}-{digest(repr(experiment.cells)).hex()[:8]}"
+#: The second line of a table lists the endings of its figures' file names, as JSON.
+FIGURES = re.compile(rb"^<!-- Figures: (\[.*\]) -->\r?$", re.MULTILINE)
 
 
 def write(path: Path, content: bytes) -> None:
-    """Replace the file in one step, so that no reader and no crash meets half of it."""
-    partial = path.with_name(f".{os.getpid()}.partial")
+    """Replace the file in one step, so that no reader and no crash meets half of it.
+
+    A symbolic link is followed, and a pipe or a device is written to. Neither is replaced.
+    """
     try:
-        if path.is_file() and path.read_bytes() == content:
+        if path.exists() and not path.is_file():
+            path.write_bytes(content)
             return
-        path.parent.mkdir(parents=True, exist_ok=True)
+        target = Path(os.path.realpath(path))
+        if target.is_file() and target.read_bytes() == content:
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        partial = target.with_name(f".{os.getpid()}.partial")
         try:
             partial.write_bytes(content)
-            partial.replace(path)
+            with suppress(OSError):  # it is new, or its file system has no permissions
+                shutil.copymode(target, partial)
+            partial.replace(target)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise RunnerError(f"cannot write {path}: {error.strerror}") from None
 
 
-def remember(results: Results, store: Store, command: str) -> None:
-    """Keep the page for `report`, with the command that remakes it."""
+def remember(results: Results, store: Store, command: str, config: Path | None) -> PageName:
+    """Keep the page for `report`, with the command that remakes it and the file that it is of."""
+    named = name_page(results.experiment, config, store)
     if not results.failures:
-        name = stem_of(results.experiment, Path()).name
-        store.save_page(name, Snapshot.of(results, name, command).as_data())
+        snapshot = Snapshot.of(results, named.name, command, named.origin)
+        store.save_page(named.name, snapshot.as_data())
+    return named
 
 
-def save(results: Results, folder: Path) -> list[Path]:
-    stem = stem_of(results.experiment, folder)
-    table = Path(f"{stem}.md")
-    if table.is_file() and not table.read_bytes().startswith(MARK):
+def save(results: Results, folder: Path, named: PageName) -> list[Path]:
+    """Write the table and the figures, and remove the figures that only the old table had."""
+    if results.experiment.overridden:
+        folder /= "overridden"
+    table = folder / f"{named.name}.md"
+    old = table.read_bytes() if table.is_file() else None
+    if old is not None and not old.startswith(MARK):
         raise RunnerError(
             f"{table} was not written by greekbench, so it was left as it is; choose another --out"
         )
-    contents = {table: MARK + b"\n\n" + as_markdown(page(results, timings=False)).encode()}
+    images: dict[str, bytes] = {}
     for sheet in sheets_of(results):
         from greekbench.report.figures import draw
 
-        contents |= {
-            Path(f"{stem}_{sheet.name}.{kind}"): image for kind, image in draw(sheet).items()
-        }
+        images |= {f"_{sheet.name}.{kind}": image for kind, image in draw(sheet).items()}
+    head = MARK + f"\n<!-- Figures: {json.dumps(list(images))} -->".encode() * bool(images)
+    contents = {table: head + b"\n\n" + as_markdown(page(results, timings=False)).encode()}
+    contents |= {folder / f"{named.name}{ending}": image for ending, image in images.items()}
     for path, content in contents.items():
         write(path, content)
+    for ending in _figures_of(old, named) if old else ():
+        if ending not in images and re.fullmatch(r"_\w+\.(png|svg)", ending):
+            with suppress(OSError):
+                (folder / f"{named.name}{ending}").unlink()
     return list(contents)
+
+
+def _figures_of(table: bytes, named: PageName) -> list[str]:
+    """A table of version 0.1.0 does not list its figures, but its stored page does."""
+    if listed := FIGURES.search(table):
+        with suppress(ValueError):
+            return [str(ending) for ending in json.loads(listed[1])]
+    return [f"_{sheet}.{kind}" for sheet in named.old_sheets for kind in ("png", "svg")]

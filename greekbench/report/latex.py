@@ -3,55 +3,16 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
-from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table, printable
-
-_SPECIAL = {
-    **{c: "\\" + c for c in "&%$#_{}"},
-    **{c: f"{{{c}}}" for c in "[]*"},
-    **{c: f"${c}$" for c in "<>|"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    '"': "''",
-    "−": "$-$",
-    "±": r"$\pm$",
-    "×": r"$\times$",
-    "·": r"$\cdot$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "≈": r"$\approx$",
-    "√": r"$\surd$",
-    "∂": r"$\partial$",
-    "ε": r"$\varepsilon$",
-    "λ": r"$\lambda$",
-    "ο": "o",
-}
-_ACCENTED = set("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ–—‘’“”")
-
-
-def _character(c: str) -> str:
-    if c in _SPECIAL:
-        return _SPECIAL[c]
-    if c.isascii() or c in _ACCENTED:
-        return c
-    if greek := re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(c, "")):
-        return f"$\\{greek[1].lower()}$"
-    if c in "ΓΔΘΞΠΣΦΨΩ":
-        return f"$\\{unicodedata.name(c).split()[-1].title()}$"
-    plain = unicodedata.normalize("NFKD", c).encode("ascii", "ignore").decode()
-    return "".join(map(_character, plain)) or f"U+{ord(c):04X}"
-
-
-def escaped(text: str) -> str:
-    """Text that pdfLaTeX prints as it is. A character that it lacks becomes its code point."""
-    return "".join(map(_character, printable(text)))
+from greekbench import __version__
+from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table
+from greekbench.report.latex_text import escaped
 
 
 def as_latex(blocks: Sequence[Block]) -> str:
-    return "% Needs \\usepackage{booktabs}\n" + "\n\n".join(map(_block, blocks)) + "\n"
+    head = f"% Needs \\usepackage{{booktabs}}\n% Made by greekbench {__version__}\n"
+    return head + "\n\n".join(map(_block, blocks)) + "\n"
 
 
 def _block(block: Block) -> str:

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 
 from tabulate import tabulate
 
+from greekbench import __version__
 from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table, printable
 
 
 def as_markdown(blocks: Sequence[Block]) -> str:
-    return "\n\n".join(map(_block, blocks)) + "\n"
+    return "\n\n".join([*map(_block, blocks), f"Made by greekbench {__version__}."]) + "\n"
 
 
 def _escaped(text: str) -> str:

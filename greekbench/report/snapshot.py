@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from typing import Any, NamedTuple
 
+from greekbench import __version__
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Measured
 from greekbench.experiment.figures import Figure
@@ -33,9 +34,13 @@ class Snapshot(NamedTuple):
     verdicts: list[str]
     blocks: list[Block]
     sheets: list[Sheet]
+    #: The version of greekbench that made the page. Only the first release did not record it.
+    version: str = "0.1.0"
+    #: Where the config's file is, which tells apart two configs of one name.
+    origin: str | None = None
 
     @classmethod
-    def of(cls, results: Results, name: str, command: str) -> Snapshot:
+    def of(cls, results: Results, name: str, command: str, origin: str | None) -> Snapshot:
         experiment = results.experiment
         # A source is a paper in quotes, then perhaps the part of it.
         paper = (
@@ -49,7 +54,7 @@ class Snapshot(NamedTuple):
         blocks, sheets = page(results)[1:], list(sheets_of(results))
         return cls(
             name, experiment.title, command, experiment.overridden, paper, verdicts, blocks, sheets
-        )
+        )._replace(version=__version__, origin=origin)
 
     def as_data(self) -> dict[str, Any]:
         kinds = {cls: kind for kind, cls in BLOCKS.items()}

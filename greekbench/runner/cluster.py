@@ -5,6 +5,7 @@ This uses Dask's futures directly: joblib's Dask backend hangs when a task keeps
 
 from __future__ import annotations
 
+import platform
 import re
 import time
 from collections.abc import Sequence
@@ -12,16 +13,23 @@ from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
+from greekbench.core.run import Run
 from greekbench.runner.errors import RunnerError
-from greekbench.runner.fingerprint import code_fingerprint
 from greekbench.runner.local import Outcomes
-from greekbench.runner.parcel import deliver, failed, pack
-from greekbench.runner.simulate import Task
+from greekbench.runner.parcel import Code, Packer, Parcel, deliver, failed, refusal
+from greekbench.runner.simulate import Finished, Outcome, Task
+from greekbench.runner.unfinished import Unfinished
 
 CONNECT_SECONDS = 8
 #: How long a cluster may be without workers, as when its batch jobs are still queued.
 WORKERLESS_SECONDS = 600
 IN_FLIGHT = 2000
+#: A task sends its finished replications ahead at most this often, to spare the scheduler.
+REPORT_SECONDS = 0.2
+#: The topic of those messages among Dask's events.
+TOPIC = "greekbench"
 
 
 def require_address(address: str) -> None:
@@ -43,26 +51,78 @@ def _connect(address: str) -> Any:
         raise RunnerError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def _require_same_code(client: Any) -> None:
-    def fingerprint() -> str:
-        from greekbench.runner.fingerprint import code_fingerprint
+def _first_refusal(codes: list[Code], packer: str) -> str | None:
+    return next(filter(None, (refusal(code, packer) for code in codes)), None)
 
-        return code_fingerprint()
 
-    found = client.run(fingerprint, on_error="return")
-    if others := [worker for worker, code in found.items() if code != code_fingerprint()]:
+def _require_same_code(client: Any, packer: Packer) -> None:
+    """Both questions are functions that a worker imports. Bytecode could crash another Python."""
+    ours = platform.python_version_tuple()[:2]
+    causes = {
+        worker: f"its Python differs: it has {'.'.join(theirs[:2])}, not {'.'.join(ours)}"
+        for worker, theirs in client.run(platform.python_version_tuple).items()
+        if tuple(theirs[:2]) != ours
+    }
+    if not causes:
+        found = client.run(_first_refusal, [*packer.codes.values()], packer.name, on_error="return")
+        causes = {
+            worker: cause if isinstance(cause, str) else f"its greekbench differs ({cause!r})"
+            for worker, cause in found.items()
+            if cause
+        }
+    if causes:
         raise RunnerError(
-            f"refusing the cluster: the code on {', '.join(others)} differs from this command's. "
-            "Install the same greekbench, NumPy and SciPy on every worker, and restart it"
+            f"refusing the cluster because of {', '.join(causes)}: {next(iter(causes.values()))}. "
+            "Give every worker this command's Python, greekbench, NumPy and SciPy, and the modules "
+            "that plug-ins import; then restart it"
         )
 
 
-def run_on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
+def _work(parcel: Parcel) -> Outcome | str:
+    """Run a task on a Dask worker, and send the runs of a slow one ahead."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    if worker.state.nthreads > 1:
+        # A task restores BLAS's threads when it ends, which must not reach the tasks beside it.
+        threadpool_limits(1)
+    unsent: Finished = []
+    last_sent = time.monotonic()
+
+    def report(runs: Finished) -> None:
+        nonlocal last_sent
+        unsent.extend(runs)
+        if time.monotonic() - last_sent >= REPORT_SECONDS:
+            rows = [[key, replication, *map(float, run)] for key, replication, run in unsent]
+            worker.log_event(TOPIC, [parcel.packer, parcel.number, rows])
+            unsent.clear()
+            last_sent = time.monotonic()
+
+    return deliver(parcel, report)
+
+
+def _listen(client: Any, packer: Packer, unfinished: Unfinished) -> None:
+    def receive(event: tuple[float, Any]) -> None:
+        sender, index, rows = event[1]
+        if sender == packer.name:  # other commands may share the cluster
+            unfinished.add(index, [(key, number, Run(*run)) for key, number, *run in rows])
+
+    client.subscribe_topic(TOPIC, receive)
+
+
+def run_on_cluster(
+    tasks: Sequence[Task], address: str, unfinished: Unfinished | None = None
+) -> Outcomes:
     """Each task's index and outcome, as they finish. Dask retries the task of a lost worker."""
+    packer = Packer(tasks)
+    if packer.obstacles:
+        raise RunnerError(next(iter(packer.obstacles.values())))
     client = _connect(address)
     try:
-        _require_same_code(client)
-        yield from _outcomes(client, tasks)
+        _require_same_code(client, packer)
+        if unfinished:
+            _listen(client, packer, unfinished)
+        yield from _outcomes(client, packer)
     except (OSError, CancelledError) as error:
         cause = f"lost the scheduler at {address} ({error}). Finished runs are stored; run it again"
         raise RunnerError(cause) from None
@@ -70,15 +130,16 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
         client.close(timeout=1)
 
 
-def _outcomes(client: Any, tasks: Sequence[Task]) -> Outcomes:
+def _outcomes(client: Any, packer: Packer) -> Outcomes:
     from distributed import KilledWorker
 
-    waiting = enumerate(tasks)
+    tasks = packer.tasks
+    waiting = iter(range(len(tasks)))
     running: dict[Any, int] = {}
     last_seen = time.monotonic()
     while True:
-        for index, task in islice(waiting, IN_FLIGHT - len(running)):
-            running[client.submit(deliver, pack(task), pure=False)] = index
+        for index in islice(waiting, IN_FLIGHT - len(running)):
+            running[client.submit(_work, packer.pack(index), pure=False)] = index
         if not running:
             return
         finished = [future for future in running if future.done()]

@@ -12,10 +12,12 @@ from greekbench.core.jet import Array
 from greekbench.core.run import Run
 from greekbench.experiment.cell import Cell
 from greekbench.runner.cluster import require_address, run_on_cluster
+from greekbench.runner.fingerprint import Fingerprints
 from greekbench.runner.local import Outcomes, default_jobs, run_locally
 from greekbench.runner.memory import workers_that_fit
 from greekbench.runner.plan import Planned, plan
 from greekbench.runner.store import Store, key_of
+from greekbench.runner.unfinished import Unfinished
 
 #: Called with the work done and the work in all.
 Progress = Callable[[int, int], None]
@@ -33,12 +35,17 @@ class Runs(NamedTuple):
     seconds: Array
 
 
-def _outcomes(planned: list[Planned], jobs: int | None, scheduler: str | None = None) -> Outcomes:
+def _outcomes(
+    planned: list[Planned],
+    jobs: int | None,
+    scheduler: str | None = None,
+    unfinished: Unfinished | None = None,
+) -> Outcomes:
     tasks = [item.task for item in planned]
     if scheduler is not None:
-        return run_on_cluster(tasks, scheduler)
+        return run_on_cluster(tasks, scheduler, unfinished)
     wanted = jobs or (default_jobs(sum(item.work for item in planned)) if len(tasks) > 1 else 1)
-    return run_locally(tasks, min(wanted, workers_that_fit(planned)))
+    return run_locally(tasks, min(wanted, workers_that_fit(planned)), unfinished)
 
 
 class Batch:
@@ -46,7 +53,8 @@ class Batch:
 
     def __init__(self, cells: Sequence[Cell], store: Store, fresh: bool = False) -> None:
         self._store = store
-        self._keys = {cell: key_of(cell) for cell in cells}
+        self._code = Fingerprints()
+        self._keys = {cell: key_of(cell, self._code) for cell in cells}
         # Cells that differ only in label or in their number of replications share their runs.
         by_count = sorted(self._keys, key=lambda cell: cell.replications)
         self._cells = {self._keys[cell]: cell for cell in by_count}
@@ -73,20 +81,22 @@ class Batch:
         progress: Progress | None = None,
         scheduler: str | None = None,
     ) -> None:
-        """Simulate what is missing. Each task's runs are committed as soon as they arrive."""
+        """Simulate what is missing. Runs are committed as they finish, so an interrupt loses none."""
         if scheduler is not None:
             require_address(scheduler)
         planned = self.plan()
         if not planned:
             return
-        outcomes = _outcomes(planned, jobs, scheduler)
-        self._store.register(self._cells)
+        unfinished = Unfinished(self._store.save)
+        outcomes = _outcomes(planned, jobs, scheduler, unfinished)
+        self._store.register(self._cells, self._code)
         done, total = 0, sum(item.work for item in planned)
         if progress:
             progress(done, total)
-        with closing(outcomes):
+        with unfinished, closing(outcomes):
             for index, outcome in outcomes:
                 self._store.save(outcome.runs)
+                unfinished.forget(index)
                 for key, replication, run in outcome.runs:
                     self._tables[key][replication] = run
                 self._failures |= outcome.failures

@@ -1,37 +1,82 @@
-"""Identify the numerical code, so that a run is reused only if it would come out the same."""
+"""Identify the code behind a run, so that the run is reused only if it would come out the same."""
 
 from __future__ import annotations
 
-import hashlib
+import dataclasses
 import platform
-from functools import cache
-from pathlib import Path
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
+import pydantic
 import scipy
 
 from greekbench import __version__
+from greekbench.core.quantity import Quantity
+from greekbench.experiment.cell import Cell
+from greekbench.runner import plan, simulate
+from greekbench.runner.identity.graph import Graph, Reach
+from greekbench.runner.identity.libraries import library_of
 
-#: Everything that a run's numbers depend on.
-NUMERICAL_CODE = (
-    "core/*.py",
-    "models/*.py",
-    "payoffs/*.py",
-    "estimators/**/*.py",
-    "problems/*.py",
-    "runner/seeds.py",
-    "runner/simulate.py",
-)
+Classes = tuple[type, ...]
 
 
-@cache
-def code_fingerprint() -> str:
-    package = Path(__file__).parent.parent
-    digest = hashlib.sha256(f"{np.__version__} {scipy.__version__}".encode())
-    for pattern in NUMERICAL_CODE:
-        for path in sorted(package.glob(pattern)):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
+def interpreter() -> str:
+    """Bytecode differs between releases of Python, and so does the rounding of `sum`."""
+    return f"{platform.python_implementation()} {sys.version_info.major}.{sys.version_info.minor}"
+
+
+def classes_of(things: Iterable[Any]) -> Classes:
+    """The classes of some problems and estimators, and of the parts that they are made of."""
+    return tuple(dict.fromkeys(_classes(things)))
+
+
+def _classes(things: Iterable[Any]) -> Iterator[type]:
+    for thing in things:
+        if isinstance(thing, pydantic.BaseModel):
+            parts = [getattr(thing, name) for name in type(thing).model_fields]
+        elif dataclasses.is_dataclass(thing):
+            parts = [getattr(thing, field.name) for field in dataclasses.fields(thing)]
+        elif isinstance(thing, tuple):
+            parts = list(thing)
+        else:
+            continue
+        if type(thing) is not tuple:
+            yield type(thing)
+        yield from _classes(part for part in parts if not isinstance(part, float | int | str))
+
+
+class Fingerprints:
+    """Hashes of the code that is loaded now. Make a new one to see what has been changed since."""
+
+    def __init__(self) -> None:
+        self._graphs: dict[frozenset[str], Graph] = {}
+        self._found: dict[Classes, Reach] = {}
+
+    def reach(self, classes: Classes) -> Reach:
+        """All the code that planning and simulating with these classes can run."""
+        if classes not in self._found:
+            packages = _installed_plugins(classes)
+            graph = self._graphs.setdefault(packages, Graph(packages))
+            self._found[classes] = graph.reach(
+                [plan.plan, simulate.perform, Cell, Quantity, *classes]
+            )
+        return self._found[classes]
+
+    def of_cell(self, cell: Cell) -> str:
+        return self.reach(classes_of((cell.problem, cell.estimator))).digest
+
+
+def _installed_plugins(classes: Classes) -> frozenset[str]:
+    """The installed packages that define any of the classes. Their code is read like a file's."""
+    ours = (
+        base
+        for cls in classes
+        for base in cls.__mro__
+        if any(parent.__module__.startswith("greekbench.") for parent in base.__mro__)
+    )
+    return frozenset(c.__module__.partition(".")[0] for c in ours if library_of(c.__module__))
 
 
 def library_versions() -> dict[str, str]:

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import os
+import shutil
 import signal
 import threading
 import time
 import warnings
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
 
 import joblib
+import psutil
 
-from greekbench.runner.parcel import Parcel, deliver, failed, pack
+from greekbench.runner.errors import RunnerWarning
+from greekbench.runner.parcel import Packer, Parcel, deliver, failed
 from greekbench.runner.simulate import Outcome, Task, perform
+from greekbench.runner.unfinished import Unfinished, append_to
 
 #: Below this much work, starting workers takes longer than they save.
 PARALLEL_WORK = 20_000_000
@@ -22,9 +28,22 @@ DIED = "its worker died twice, perhaps for lack of memory"
 
 Outcomes = Generator[tuple[int, Outcome], None, None]
 
+#: In a worker, the folder of the journals of the run that it last worked for.
+_journals: list[Path] = []
+
 
 def default_jobs(work: int) -> int:
     return joblib.cpu_count() if work >= PARALLEL_WORK else 1
+
+
+def _wait_for_exit(pid: int) -> None:
+    """On Windows an orphan keeps its parent's id, so the parent itself is watched."""
+    try:
+        process = psutil.Process(pid)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.25)
+    except psutil.NoSuchProcess:
+        return
 
 
 def _start_worker(parent: int) -> None:
@@ -32,8 +51,9 @@ def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.25)
+        _wait_for_exit(parent)
+        for folder in _journals:
+            shutil.rmtree(folder, ignore_errors=True)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -52,11 +72,16 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _numbered(index: int, parcel: Parcel) -> tuple[int, Outcome | str]:
-    return index, deliver(parcel)
+def _numbered(index: int, parcel: Parcel, folder: Path | None) -> tuple[int, Outcome | str]:
+    if folder is None:
+        return index, deliver(parcel)
+    _journals[:] = [folder]
+    return index, deliver(parcel, partial(append_to, folder / str(index)))
 
 
-def _in_workers(tasks: Mapping[int, Task], jobs: int) -> Outcomes:
+def _in_workers(
+    packer: Packer, indices: Sequence[int], jobs: int, folder: Path | None
+) -> Generator[tuple[int, Outcome | str], None, None]:
     parallel = joblib.Parallel(
         n_jobs=jobs,
         return_as="generator_unordered",
@@ -68,36 +93,52 @@ def _in_workers(tasks: Mapping[int, Task], jobs: int) -> Outcomes:
         warnings.filterwarnings("ignore", module="joblib")  # on tasks that an interrupt cancels
         with _interrupts_held():
             results = parallel(
-                joblib.delayed(_numbered)(i, pack(task)) for i, task in tasks.items()
+                joblib.delayed(_numbered)(i, packer.pack(i), folder) for i in indices
             )
         with closing(results):
-            for index, outcome in results:
-                yield index, failed(tasks[index], outcome) if isinstance(outcome, str) else outcome
+            yield from results
 
 
-def run_locally(tasks: Sequence[Task], jobs: int) -> Outcomes:
+def _in_this_process(
+    tasks: Sequence[Task], indices: Iterable[int], unfinished: Unfinished | None
+) -> Outcomes:
+    for index in indices:
+        yield index, perform(tasks[index], partial(unfinished.add, index) if unfinished else None)
+
+
+def run_locally(tasks: Sequence[Task], jobs: int, unfinished: Unfinished | None = None) -> Outcomes:
     """Each task's index and outcome, as they finish.
 
     If a worker dies, the tasks that were under way are tried again one at a time, so that a second
-    death points at its task.
+    death points at its task. If workers cannot get the code that this process has loaded, as when a
+    file has been edited since, this process does those tasks itself.
     """
     if jobs == 1:
-        yield from enumerate(map(perform, tasks))
+        yield from _in_this_process(tasks, range(len(tasks)), unfinished)
         return
-    waiting, jobs = dict(enumerate(tasks)), max(min(jobs, len(tasks)), 2)
+    packer, folder = Packer(tasks), unfinished.folder() if unfinished else None
+    refused = dict(packer.obstacles)
+    waiting = {index: task for index, task in enumerate(tasks) if index not in refused}
+    jobs = max(min(jobs, len(tasks)), 2)
     suspects: list[int] = []
     while waiting:
-        batch = {suspects[0]: waiting[suspects[0]]} if suspects else dict(waiting)
         try:
-            with closing(_in_workers(batch, jobs)) as outcomes:
+            with closing(_in_workers(packer, suspects[:1] or [*waiting], jobs, folder)) as outcomes:
                 for index, outcome in outcomes:
                     del waiting[index]
-                    yield index, outcome
+                    if isinstance(outcome, str):
+                        refused[index] = outcome
+                    else:
+                        yield index, outcome
         except BrokenProcessPool:
             if not suspects:
                 suspects = list(waiting)[: 2 * jobs]
                 continue
             # The other replications of its cells could not complete them, so they go too.
-            for index in [i for i, task in waiting.items() if task.keys == batch[suspects[0]].keys]:
+            for index in [i for i, task in waiting.items() if task.keys == tasks[suspects[0]].keys]:
                 yield index, failed(waiting.pop(index), DIED)
         suspects = [index for index in suspects if index in waiting]
+    for cause in dict.fromkeys(refused.values()):
+        message = f"{cause}. The runs that need it are made without workers, which is slower"
+        warnings.warn(message, RunnerWarning, stacklevel=1)
+    yield from _in_this_process(tasks, sorted(refused), unfinished)

@@ -2,22 +2,44 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
 
 import psutil
 
 from greekbench.runner.errors import RunnerError
 from greekbench.runner.plan import Planned
 
+MEMBERSHIP = Path("/proc/self/cgroup")
+CGROUPS = Path("/sys/fs/cgroup")
+
+
+def _limit_files() -> Iterator[Path]:
+    """The files that may limit this process: its control group's, and those of all groups above.
+
+    A container sees its own group as the root. SLURM and systemd set the limit further down, and
+    often not on the innermost group.
+    """
+    lines = ["0::/", "0:memory:/"]
+    with suppress(OSError, ValueError):
+        lines += MEMBERSHIP.read_text().splitlines()
+    for line in lines:
+        controllers, _, name = line.partition(":")[2].partition(":")
+        group = PurePosixPath(name.lstrip("/"))
+        for level in (group, *group.parents):
+            if not controllers:  # version 2 of control groups
+                yield CGROUPS / level / "memory.max"
+            elif "memory" in controllers.split(","):
+                yield CGROUPS / controllers / level / "memory.limit_in_bytes"
+
 
 def available_bytes() -> int:
-    """What is free, or a container's limit if that is less."""
+    """What is free, or the limit of a container or a batch job if that is less."""
     limits = [psutil.virtual_memory().available]
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            limits.append(int(Path(path).read_text()))
-        except (OSError, ValueError):
-            continue
+    for path in _limit_files():
+        with suppress(OSError, ValueError):  # no such file, or "max"
+            limits.append(int(path.read_text()))
     return min(limits)
 
 

@@ -1,50 +1,190 @@
-"""A task packed for another process, with the plug-ins that it needs to be unpacked."""
+"""Pack tasks for other processes, and make sure that those run the same code as this one."""
 
 from __future__ import annotations
 
+import importlib
 import pickle
+import pkgutil
+import sys
+import threading
+import uuid
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
-import cloudpickle
+import numpy as np
 
 from greekbench.experiment import plugins
 from greekbench.experiment.plugins import Plugin
-from greekbench.runner.fingerprint import code_fingerprint
-from greekbench.runner.simulate import Outcome, Task, perform
+from greekbench.runner.fingerprint import Classes, Fingerprints, classes_of, interpreter
+from greekbench.runner.identity.graph import Variable
+from greekbench.runner.identity.values import ATOMS
+from greekbench.runner.pickling import dumps
+from greekbench.runner.simulate import Outcome, Report, Task, perform
+
+#: A larger variable is not sent. A worker has to get the same value by importing its module.
+VARIABLE_BYTES = 2**20
+
+
+class Code(NamedTuple):
+    """What a worker needs to load the code of a task, and to check that it has the right code."""
+
+    interpreter: str
+    digest: str
+    #: Pickled. A class from a script or a notebook is in there whole, and any other by its name.
+    classes: bytes
+    plugins: tuple[Plugin, ...]
+    #: The user's own packages and modules that the classes reach, and the folders that hold them.
+    packages: tuple[str, ...]
+    folders: tuple[str, ...]
+    #: Their variables, each pickled. These may have been changed since they were imported.
+    variables: tuple[bytes, ...]
 
 
 class Parcel(NamedTuple):
-    plugins: tuple[Plugin, ...]
+    code: Code
     task: bytes
-    code: tuple[str, ...]
+    packer: str
+    number: int
 
 
-def _code_of(task: Task) -> tuple[str, ...]:
-    used = [c for r in task.requests for c in (*r.problem.components.values(), r.estimator)]
-    return code_fingerprint(), *plugins.plugin_fingerprints(used)
+_PACKERS: WeakValueDictionary[str, Packer] = WeakValueDictionary()
+#: The digests of the code that this worker has been found to have.
+_CHECKED: set[str] = set()
+#: What it has read of its code, kept from one check to the next until the code is loaded again.
+_READ = [Fingerprints()]
+#: A Dask worker may have several threads, and none of them may meet a half-loaded module.
+_LOADING = threading.RLock()
 
 
-def pack(task: Task) -> Parcel:
-    return Parcel(tuple(plugins.LOADED.values()), cloudpickle.dumps(task), _code_of(task))
+class Packer:
+    """Packs the tasks of one run.
+
+    The code is noted at once, before this process can change any of its variables. If it cannot be
+    sent, `obstacles` says why, by the index of the task.
+    """
+
+    def __init__(self, tasks: Sequence[Task]) -> None:
+        self.tasks = tasks
+        self.name = uuid.uuid4().hex
+        _PACKERS[self.name] = self
+        self._classes = [
+            classes_of(x for request in task.requests for x in (request.problem, request.estimator))
+            for task in tasks
+        ]
+        self.codes: dict[Classes, Code] = {}
+        causes, fingerprints = {}, Fingerprints()
+        for classes in dict.fromkeys(self._classes):
+            try:
+                self.codes[classes] = _code_of(classes, fingerprints)
+            except Exception as error:
+                causes[classes] = f"the code cannot be sent to a worker: {_named(error)}"
+        self.obstacles = {i: causes[c] for i, c in enumerate(self._classes) if c in causes}
+
+    def pack(self, index: int) -> Parcel:
+        return Parcel(self.codes[self._classes[index]], dumps(self.tasks[index]), self.name, index)
+
+
+def _named(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def _code_of(classes: Classes, fingerprints: Fingerprints) -> Code:
+    reach = fingerprints.reach(classes)
+    packages = sorted(filter(_is_users, {name.partition(".")[0] for name in reach.modules}))
+    files = [Path(file) for name in packages if (file := vars(sys.modules[name]).get("__file__"))]
+    folders = [file.parent.parent if file.stem == "__init__" else file.parent for file in files]
+    variables = {
+        (variable.holder, variable.name): variable
+        for variable in reach.variables
+        if variable.holder.replace(":", ".").partition(".")[0] in packages
+        and "<locals>" not in variable.holder
+        and type(variable.value) in (*ATOMS, tuple, list, dict, set, np.ndarray)
+    }
+    return Code(
+        interpreter(),
+        reach.digest,
+        dumps(classes),
+        tuple(plugins.LOADED.values()),
+        tuple(packages),
+        tuple(dict.fromkeys(map(str, folders))),
+        tuple(filter(None, map(_pickled, variables.values()))),
+    )
+
+
+def _is_users(package: str) -> bool:
+    return package in sys.modules and plugins.is_users(sys.modules[package])
+
+
+def _pickled(variable: Variable) -> bytes | None:
+    with suppress(Exception):
+        if len(pickled := dumps(variable)) <= VARIABLE_BYTES:
+            return pickled
+    return None
 
 
 def failed(task: Task, cause: str) -> Outcome:
     return Outcome([], dict.fromkeys(task.keys, cause))
 
 
-def deliver(parcel: Parcel) -> Outcome | str:
+def refusal(code: Code, packer: str) -> str | None:
+    """Load the code in this worker. Returns why the worker must not run it, or None if it may."""
+    if packer in _PACKERS:
+        return None
+    if code.interpreter != interpreter():
+        # Unpickling another interpreter's bytecode and running it would crash this one.
+        return f"a worker's Python differs: it has {interpreter()}, not {code.interpreter}"
+    with _LOADING:
+        if code.digest in _CHECKED:
+            return None
+        with suppress(Exception):
+            if _loads(code):
+                return None
+        # The user's modules may have been edited since this worker imported them.
+        try:
+            if _loads(code, again=True):
+                return None
+        except Exception as error:
+            return f"a worker could not load the code: {_named(error)}"
+    return "a worker's code differs from this command's"
+
+
+def _loads(code: Code, again: bool = False) -> bool:
+    """Load the code, and say whether it has turned out to be the command's."""
+    sys.path += [folder for folder in code.folders if folder not in sys.path]
+    if again:
+        _CHECKED.clear()
+        _READ[0] = Fingerprints()
+        importlib.invalidate_caches()
+        for name in [name for name in sys.modules if name.partition(".")[0] in code.packages]:
+            del sys.modules[name]
+    for plugin in code.plugins:
+        plugins.install(plugin, again)
+    classes = pickle.loads(code.classes)
+    if again:
+        if Fingerprints().reach(classes).digest != code.digest:
+            for holder, name, value in map(pickle.loads, code.variables):
+                setattr(pkgutil.resolve_name(holder), name, value)
+        _READ[0] = Fingerprints()
+    if _READ[0].reach(classes).digest != code.digest:
+        return False
+    _CHECKED.add(code.digest)
+    return True
+
+
+def deliver(parcel: Parcel, report: Report | None = None) -> Outcome | str:
     """Run the task in a worker, or say why this worker must not."""
-    try:
-        for plugin in parcel.plugins:
-            plugins.install(plugin)
-        task = pickle.loads(parcel.task)
-        if _code_of(task) != parcel.code:
-            # A helper of a plug-in may have been edited since this worker loaded it.
-            for plugin in parcel.plugins:
-                plugins.install(plugin, again=True)
+    if packer := _PACKERS.get(parcel.packer):
+        # The worker is a thread of the command itself. Unpickling a notebook's class here would
+        # replace its methods by copies that no longer see the notebook's variables.
+        return perform(packer.tasks[parcel.number], report)
+    with _LOADING:
+        if cause := refusal(parcel.code, parcel.packer):
+            return cause
+        try:
             task = pickle.loads(parcel.task)
-    except Exception as error:
-        return f"a worker could not load the task: {type(error).__name__}: {error}"
-    if _code_of(task) != parcel.code:
-        return "a worker's code differs from this command's, so it was refused"
-    return perform(task)
+        except Exception as error:
+            return f"a worker could not load the task: {_named(error)}"
+    return perform(task, report)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -34,8 +34,14 @@ class Task(NamedTuple):
     replications: tuple[int, ...]
 
 
+#: Runs, each with its cell's key and the number of its replication.
+Finished = list[tuple[str, int, Run]]
+#: Called with the runs of each replication as soon as it has ended.
+Report = Callable[[Finished], None]
+
+
 class Outcome(NamedTuple):
-    runs: list[tuple[str, int, Run]]  # key, replication, run
+    runs: Finished
     failures: dict[str, str]  # key: cause
 
 
@@ -47,17 +53,20 @@ def _prepare_process() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def perform(task: Task) -> Outcome:
+def perform(task: Task, report: Report | None = None) -> Outcome:
     outcome = Outcome([], {})
     # A threaded dot product rounds differently for each number of threads.
     with _prepare_process().limit(limits=1), np.errstate(all="ignore"):
         try:
             for replication, runs in _replications(task):
+                before = len(outcome.runs)
                 for key, run in zip(task.keys, runs, strict=True):
                     if isinstance(run, str):
                         outcome.failures[key] = run
                     else:
                         outcome.runs.append((key, replication, run))
+                if report:
+                    report(outcome.runs[before:])
         except Exception as error:  # in what all the estimators share: the model or the payoff
             outcome.failures.update(dict.fromkeys(task.keys, cause_of(error)))
     return outcome

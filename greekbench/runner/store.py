@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import sqlite3
+import threading
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,14 +16,18 @@ import numpy as np
 from greekbench.core.jet import Array
 from greekbench.core.run import Run
 from greekbench.experiment.cell import Cell
-from greekbench.experiment.plugins import plugin_fingerprints
-from greekbench.runner.errors import RunnerError
-from greekbench.runner.fingerprint import code_fingerprint, library_versions
+from greekbench.runner.errors import RunnerError, RunnerWarning
+from greekbench.runner.fingerprint import Fingerprints, interpreter, library_versions
+from greekbench.runner.locks import can_lock
 from greekbench.runner.seeds import digest
 
 FILE_NAME = "runs.sqlite"
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"GRKB")
+#: How long to wait for another program's lock on the store: in silence, and in all.
+QUIET_SECONDS, LOCK_SECONDS = 3, 60
+LOCK_ERRORS = (sqlite3.SQLITE_IOERR_LOCK, sqlite3.SQLITE_IOERR_RDLOCK, sqlite3.SQLITE_IOERR_UNLOCK)
+NO_LOCKS = "Its file system cannot lock files; choose an --out on a local disk"
 
 SCHEMA = (
     """CREATE TABLE cells (
@@ -48,19 +54,20 @@ SCHEMA = (
 )
 
 
-def resolved(cell: Cell) -> dict[str, Any]:
+def resolved(cell: Cell, code: Fingerprints) -> dict[str, Any]:
     """All that determines the runs of a cell."""
     return cell.problem.describe() | {
         "estimator": cell.estimator.describe(),
         "quantity": cell.quantity.name,
         "samples": cell.samples,
         "seed": cell.seed,
-        "code": [code_fingerprint(), *plugin_fingerprints(cell.components.values())],
+        "code": [code.of_cell(cell), interpreter()],
     }
 
 
-def key_of(cell: Cell) -> str:
-    return digest(resolved(cell)).hex()
+def key_of(cell: Cell, code: Fingerprints) -> str:
+    # The reprs add what reading the config derived, such as the parameter that "vega" stands for.
+    return digest([resolved(cell, code), repr(cell.problem), repr(cell.quantity)]).hex()
 
 
 class Store:
@@ -69,14 +76,19 @@ class Store:
     def __init__(self, folder: Path, read_only: bool = False) -> None:
         self.path = folder / FILE_NAME
         self._ids: dict[str, int] = {}
+        self._saving = threading.Lock()
         with self._explained():
             if read_only and not self.path.exists():
                 self._db = sqlite3.connect(":memory:")
             else:
                 folder.mkdir(parents=True, exist_ok=True)
-                self._db = sqlite3.connect(self.path, timeout=60)
+                if not can_lock(folder):
+                    raise RunnerError(f"cannot use the run store {self.path}. {NO_LOCKS}")
+                self._db = sqlite3.connect(
+                    self.path, timeout=QUIET_SECONDS, check_same_thread=False
+                )
             try:
-                self._initialise()
+                self._open()
             except BaseException:
                 self._db.close()
                 raise
@@ -86,6 +98,19 @@ class Store:
 
     def __exit__(self, *exception: object) -> None:
         self._db.close()
+
+    def _open(self) -> None:
+        patience = f"PRAGMA busy_timeout = {round(1000 * LOCK_SECONDS)}"
+        try:
+            self._initialise()
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
+                raise
+            message = f"{self.path} is locked; waiting up to {LOCK_SECONDS} s for it"
+            warnings.warn(message, RunnerWarning, stacklevel=1)
+            self._db.execute(patience)
+            self._initialise()
+        self._db.execute(patience)
 
     def _header(self) -> tuple[int, int, int]:
         query = (
@@ -120,8 +145,11 @@ class Store:
                 f"cannot use the folder {self.path.parent}: {error.strerror}"
             ) from None
         except (sqlite3.Error, ValueError) as error:
-            code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
-            if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+            detailed = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT)
+            code = detailed & 0xFF
+            if detailed in LOCK_ERRORS:
+                advice = NO_LOCKS
+            elif code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
                 advice = "It is damaged and was left as it is; move it away or choose another --out"
             elif code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
                 advice = "The disk may be full. Finished runs are kept; free space and run again"
@@ -131,22 +159,22 @@ class Store:
                 advice = "It or its folder may be read-only; choose another --out"
             raise RunnerError(f"cannot use the run store {self.path}: {error}. {advice}") from None
 
-    def register(self, cells: dict[str, Cell]) -> None:
+    def register(self, cells: dict[str, Cell], code: Fingerprints | None = None) -> None:
         """Record what the runs under each key will be runs of."""
-        libraries = json.dumps(library_versions())
+        libraries, code = json.dumps(library_versions()), code or Fingerprints()
         with self._explained(), self._db:
             for key, cell in cells.items():
                 self._db.execute(
                     "INSERT OR IGNORE INTO cells (key, config, libraries) VALUES (?, ?, ?)",
-                    (key, json.dumps(resolved(cell)), libraries),
+                    (key, json.dumps(resolved(cell, code)), libraries),
                 )
                 row = self._db.execute("SELECT id FROM cells WHERE key = ?", (key,)).fetchone()
                 self._ids[key] = row[0]
 
     def save(self, runs: Iterable[tuple[str, int, Run]]) -> None:
-        """Commit runs of registered cells."""
+        """Commit runs of registered cells. Any thread may call this."""
         marks = ", ".join("?" * (2 + len(Run._fields)))
-        with self._explained(), self._db:
+        with self._saving, self._explained(), self._db:
             self._db.executemany(
                 f"INSERT OR REPLACE INTO runs VALUES ({marks})",
                 ((self._ids[key], replication, *run) for key, replication, run in runs),
@@ -180,6 +208,13 @@ class Store:
         """Keep an experiment's finished page for the report."""
         with self._explained(), self._db:
             self._db.execute("INSERT OR REPLACE INTO pages VALUES (?, ?)", (name, json.dumps(page)))
+
+    def page(self, name: str) -> str | None:
+        """As JSON. Names that differ only in case are one, as on the file systems of many laptops."""
+        query = "SELECT page FROM pages WHERE name = ? COLLATE NOCASE ORDER BY name != ?"
+        with self._explained():
+            row = self._db.execute(query, (name, name)).fetchone()
+        return row and row[0]
 
     def pages(self) -> list[str]:
         """As JSON."""

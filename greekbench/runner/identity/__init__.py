@@ -1,0 +1,1 @@
+"""Work out which loaded code a class can reach, and reduce that code to a hash."""
