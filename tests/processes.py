@@ -2,10 +2,13 @@
 
 import contextlib
 import json
+import os
+import signal
 import sqlite3
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 
 def start(*arguments, **options):
@@ -41,3 +44,43 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
+
+
+def script(text=None, file=None, **options):
+    """Run Python code in a process of its own, from a file or as a notebook would."""
+    command = [sys.executable, *([file] if file else ["-c", text])]
+    return subprocess.run(
+        command, capture_output=True, text=True, timeout=300, check=False, **options
+    )
+
+
+#: A plug-in that notes the start of each replication. The third of a task takes ten minutes.
+SLOW = """
+import os, time
+import greekbench as gb
+
+@gb.register("slow")
+class Slow(gb.Estimator):
+    def sample(self, block, quantities):
+        with open("started", "a+") as log:
+            log.write("x")
+            log.seek(0)
+            count = len(log.read())
+        time.sleep(0.25 if count < 3 else 600 * os.path.exists("stall"))
+        return gb.derivatives(block.payout(gb.Move.differentiating(quantities)), quantities)
+"""
+
+
+def interrupt_the_third_replication(*arguments, after=lambda: True):
+    """Run with `SLOW`, and press Ctrl-C when two replications are over. Returns the exit code."""
+    Path("slow.py").write_text(SLOW)
+    Path("stall").touch()
+    Path("started").touch()
+    with start("run", *arguments, "--plugin", "slow.py") as process:
+        try:
+            wait_until(lambda: Path("started").read_text() == "xxx" and after())
+        finally:
+            os.killpg(process.pid, signal.SIGINT)
+        process.communicate(timeout=60)
+    Path("stall").unlink()
+    return process.returncode

@@ -13,7 +13,14 @@ import pytest
 from greekbench.experiment import document
 from greekbench.experiment.errors import ConfigError
 from tests.helpers import BS, CALL, cli, config, experiment, rows
-from tests.processes import finish, means, start, stored, wait_until
+from tests.processes import (
+    finish,
+    interrupt_the_third_replication,
+    means,
+    start,
+    stored,
+    wait_until,
+)
 
 STORE = Path("results/runs.sqlite")
 
@@ -36,6 +43,16 @@ def test_ctrl_c_stops_everything_and_says_how_to_resume(write, jobs):
 
     wait_until(lambda: all(map(gone, family)))
     assert 0 < stored("results") < 5000
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_ctrl_c_keeps_the_finished_replications_of_a_slow_plugin(write, jobs):
+    path = write(config(estimators="slow", replications=5))
+    assert interrupt_the_third_replication(path, "--jobs", jobs) == 130
+    assert stored("results") == 2
+    done = finish("run", path, "--plugin", "slow.py", "--format", "json")
+    assert "Simulated 3 runs" in done.stderr
+    assert means(done.stdout) == [rows(path, "--set", "estimators=pathwise")[0]["mean"]]
 
 
 DYING = """

@@ -11,16 +11,14 @@ import uuid
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import NamedTuple
 from weakref import WeakValueDictionary
-
-import numpy as np
 
 from greekbench.experiment import plugins
 from greekbench.experiment.plugins import Plugin
 from greekbench.runner.fingerprint import Classes, Fingerprints, classes_of, interpreter
 from greekbench.runner.identity.graph import Variable
-from greekbench.runner.identity.values import ATOMS
 from greekbench.runner.pickling import dumps
 from greekbench.runner.simulate import Outcome, Report, Task, perform
 
@@ -93,29 +91,38 @@ def _named(error: BaseException) -> str:
 
 def _code_of(classes: Classes, fingerprints: Fingerprints) -> Code:
     reach = fingerprints.reach(classes)
-    packages = sorted(filter(_is_users, {name.partition(".")[0] for name in reach.modules}))
-    files = [Path(file) for name in packages if (file := vars(sys.modules[name]).get("__file__"))]
-    folders = [file.parent.parent if file.stem == "__init__" else file.parent for file in files]
+    modules = sorted(name for name in reach.modules if _is_users(name))
     variables = {
         (variable.holder, variable.name): variable
         for variable in reach.variables
-        if variable.holder.replace(":", ".").partition(".")[0] in packages
+        if variable.holder.partition(":")[0] in modules
         and "<locals>" not in variable.holder
-        and type(variable.value) in (*ATOMS, tuple, list, dict, set, np.ndarray)
+        and _is_data(variable.value)
     }
     return Code(
         interpreter(),
         reach.digest,
         dumps(classes),
         tuple(plugins.LOADED.values()),
-        tuple(packages),
-        tuple(dict.fromkeys(map(str, folders))),
+        tuple(dict.fromkeys(name.partition(".")[0] for name in modules)),
+        tuple(dict.fromkeys(map(_folder_of, modules))),
         tuple(filter(None, map(_pickled, variables.values()))),
     )
 
 
-def _is_users(package: str) -> bool:
-    return package in sys.modules and plugins.is_users(sys.modules[package])
+def _is_users(module: str) -> bool:
+    return module in sys.modules and plugins.is_users(sys.modules[module])
+
+
+def _is_data(value: object) -> bool:
+    return not (callable(value) or isinstance(value, ModuleType) or hasattr(type(value), "__get__"))
+
+
+def _folder_of(module: str) -> str:
+    """The entry of `sys.path` under which the module is found."""
+    file = Path(str(sys.modules[module].__file__)).absolute()
+    depth = module.count(".") + (file.stem == "__init__")
+    return str(file.parents[min(depth, len(file.parents) - 1)])
 
 
 def _pickled(variable: Variable) -> bytes | None:
@@ -165,8 +172,10 @@ def _loads(code: Code, again: bool = False) -> bool:
     classes = pickle.loads(code.classes)
     if again:
         if Fingerprints().reach(classes).digest != code.digest:
-            for holder, name, value in map(pickle.loads, code.variables):
-                setattr(pkgutil.resolve_name(holder), name, value)
+            for variable in code.variables:
+                with suppress(Exception):  # the check below tells whether it mattered
+                    holder, name, value = pickle.loads(variable)
+                    setattr(pkgutil.resolve_name(holder), name, value)
         _READ[0] = Fingerprints()
     if _READ[0].reach(classes).digest != code.digest:
         return False

@@ -24,7 +24,7 @@ from greekbench.runner.identity.values import ATOMS, Describer, closure_of, home
 
 #: An estimator's methods of these names judge its runs afterwards, and lead to all the references.
 #: They are followed only if the code that makes the runs mentions one of them.
-JUDGING = frozenset(("exact_mean", "expectation"))
+JUDGING = frozenset(("exact_mean", "expectation", "smoothed_mean"))
 #: What Python and pydantic put in a class for their own use, under names that are not dunders.
 BOOKKEEPING = frozenset(("_abc_impl", "model_fields", "model_computed_fields"))
 
@@ -71,7 +71,8 @@ class Graph:
         modules = frozenset(node.module for node in nodes)
         lines += sorted(filter(None, map(_constants, modules)))
         variables = [variable for node in nodes for variable in node.variables]
-        return Reach(_digest(lines), modules, variables)
+        holders = {variable.holder.partition(":")[0] for variable in variables}
+        return Reach(_digest(lines), modules | holders, variables)
 
     def _walk(self, roots: list[Any], judges: bool) -> tuple[list[Node], list[str]]:
         """The nodes in the order of their discovery, and a line for each that says where it leads."""
