@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from greekbench.analysis.evidence import Distance, _chi_z
-from greekbench.analysis.verdicts import settle
+from greekbench.analysis.outcome import Agreement, settle
 from greekbench.core import jet
 from greekbench.estimators.block import Block
 from greekbench.experiment.verdict import Verdict
@@ -95,12 +95,15 @@ def test_it_fails_when_a_verdict_changes(table3, old, new, words):
     assert all(words in f["detail"] for f in failed)
 
 
-def test_a_verdict_near_the_threshold_stands_either_way():
+def test_a_recorded_verdict_near_the_threshold_stands_either_way():
+    def tenable(described, departed=None):
+        answers = [d and Agreement(d.agrees, d.possibilities()) for d in (described, departed)]
+        return settle(*answers).tenable - {Verdict.INCONCLUSIVE}
+
     near, far = Distance(3.05, 2.9, 3.2), Distance(3.5, 3.3, 3.7)
-    for recorded in (Verdict.REPRODUCED, Verdict.NOT_REPRODUCED):
-        assert settle(recorded, near, None) == recorded
-    assert settle(Verdict.REPRODUCED, far, None) == Verdict.NOT_REPRODUCED
-    assert settle(Verdict.REPRODUCED, far, Distance(0, 0, 0)) == Verdict.EXPLAINED
+    assert tenable(near) == {Verdict.REPRODUCED, Verdict.NOT_REPRODUCED}
+    assert tenable(far) == {Verdict.NOT_REPRODUCED}
+    assert tenable(far, Distance(0, 0, 0)) == {Verdict.EXPLAINED}
 
 
 @pytest.mark.parametrize("bias", [0, 0.5, 20])

@@ -2,39 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from greekbench.analysis.audit import audits
+from greekbench.analysis.claims import Judgement
+from greekbench.analysis.evidence import LEVELS
+from greekbench.analysis.outcome import Outcome
 from greekbench.analysis.results import Results
+from greekbench.analysis.verdicts import Comparison
 from greekbench.experiment.cell import Cell
+from greekbench.experiment.errors import Place
+from greekbench.experiment.given import Given
 from greekbench.experiment.naming import cell_name
 from greekbench.experiment.verdict import Verdict
+
+#: `skip` is for what is inconclusive or unchecked.
+Status = Literal["pass", "fail", "skip"]
+
+MISSING = "the results hold no cell, or no reference, to compare it with"
 
 
 class Finding(NamedTuple):
     config: str
     test: str  # verdict, mean, spread or run
     subject: str
-    status: Literal["pass", "fail", "skip"]
+    status: Status
     verdict: str | None
     detail: str
+    #: The config's file and line, and the verdict that it records there.
+    place: str | None = None
+    recorded: str | None = None
+    z: float | None = None
 
     def fails(self, strict: bool) -> bool:
         return self.status == "fail" or (strict and self.status == "skip")
-
-
-def _verdict(
-    config: str, subject: str, recorded: Verdict, outcome: tuple[Verdict, str] | None
-) -> Finding:
-    if outcome is None:
-        detail = "the results hold no cell, or no reference, to compare it with"
-        return Finding(config, "verdict", subject, "fail", None, detail)
-    verdict, detail = outcome
-    if verdict == recorded:
-        return Finding(config, "verdict", subject, "pass", verdict.value, detail)
-    detail = f"recorded as {recorded}, now {verdict}: {detail}"
-    return Finding(config, "verdict", subject, "fail", verdict.value, detail)
 
 
 def findings(results: Results) -> Iterator[Finding]:
@@ -43,25 +46,95 @@ def findings(results: Results) -> Iterator[Finding]:
     def name(cell: Cell) -> str:
         return cell_name(cell, experiment.swept)
 
+    def on_verdict(
+        subject: str, place: Place, recorded: Verdict, found: Comparison | Judgement | None
+    ) -> Finding:
+        status, detail = _held_to_record(recorded, found) if found else ("fail", MISSING)
+        z = found.z if found and found.z is not None and math.isfinite(found.z) else None
+        return Finding(
+            experiment.name,
+            "verdict",
+            subject,
+            status,
+            found.verdict.value if found else None,
+            f"{detail} ({place})",
+            str(place),
+            recorded.value,
+            z,
+        )
+
     for cell, cause in results.failures.items():
         yield Finding(experiment.name, "run", name(cell), "fail", None, cause)
     for printed, comparison in results.judged:
-        subject, outcome = f"{printed.text} on line {printed.place.line}", None
-        if comparison and (ours := comparison.ours.statistic(printed.statistic)):
+        subject = f"{printed.text} on line {printed.place.line}"
+        if comparison:
             subject = f"{printed.statistic} of {name(comparison.ours.cell)}"
-            outcome = comparison.verdict, f"printed {printed.text}, ours {ours.value:.4g}"
-        yield _verdict(experiment.name, subject, printed.recorded, outcome)
+        yield on_verdict(subject, printed.place, printed.recorded, comparison)
     for claim, judgement in results.claims:
-        outcome = None
-        if judgement:
-            ends = dict.fromkeys(
-                f"{end.value:.4g}" for end in (judgement.least, judgement.greatest)
-            )
-            outcome = judgement.verdict, f"ours {' to '.join(ends)}"
-        yield _verdict(experiment.name, claim.text, claim.recorded, outcome)
+        yield on_verdict(claim.text, claim.place, claim.recorded, judgement)
     for summary in results.summaries:
         for test, passed, detail in audits(summary, results.level):
-            status: Literal["pass", "fail", "skip"] = (
-                "skip" if passed is None else "pass" if passed else "fail"
-            )
+            status: Status = "skip" if passed is None else "pass" if passed else "fail"
             yield Finding(experiment.name, test, name(summary.cell), status, None, detail)
+
+
+def _held_to_record(recorded: Verdict, found: Comparison | Judgement) -> tuple[Status, str]:
+    """This is the only place where a recorded verdict counts."""
+    if isinstance(found, Comparison):
+        return _status(recorded, found.outcome, _about_number(found))
+    if recorded == Verdict.EXPLAINED and found.claim.departure is None:
+        # Such a claim picks the departure's cells under `where`, and records that it holds there.
+        recorded = Verdict.REPRODUCED
+    return _status(recorded, found.outcome, _about_claim(found))
+
+
+def _status(recorded: Verdict, outcome: Outcome, evidence: str) -> tuple[Status, str]:
+    verdict, tenable, reason = outcome
+    evidence += f"; {reason}" if reason else ""
+    if verdict == recorded != Verdict.INCONCLUSIVE:
+        return "pass", evidence
+    if recorded not in tenable:
+        return "fail", f"recorded as {recorded}, now {verdict}: {evidence}"
+    if verdict == Verdict.INCONCLUSIVE:
+        return "skip", f"inconclusive: {evidence}"
+    return (
+        "skip",
+        f"recorded as {recorded}, which is not refuted, but shown as {verdict}: {evidence}",
+    )
+
+
+def _about_number(comparison: Comparison) -> str:
+    printed, ours, departure, outcome, expected, z = comparison
+    parts = [f"printed {printed.text}"]
+    if expected is not None:
+        explained = departure if outcome.verdict == Verdict.EXPLAINED else None
+        basis = explained or ours
+        # An expected spread rests on the variance of our samples, so it is never called exact.
+        is_exact = (
+            printed.statistic in LEVELS
+            and not isinstance(basis.truth, Given)
+            and (printed.statistic == "reference" or not isinstance(basis.expectation, str))
+        )
+        under = " under the departure" if explained else ""
+        parts.append(f"{'exact' if is_exact else 'expected'} {expected:.7g}{under}")
+    if printed.statistic != "reference" and (measured := ours.statistic(printed.statistic)):
+        parts.append(f"ours {measured.value:.4g}")
+    return ", ".join(parts + _about_z(z))
+
+
+def _about_claim(judgement: Judgement) -> str:
+    claim, _, values, departed, exact = judgement
+    parts = [f"claimed {claim.bounds}"]
+    parts += [f"exact {_span(exact)}"] if exact else []
+    parts.append(f"ours {_span(value for value, _ in values)}")
+    parts += [f"under the departure {_span(value for value, _ in departed)}"] if departed else []
+    return ", ".join(parts + _about_z(judgement.z))
+
+
+def _about_z(z: float | None) -> list[str]:
+    return [] if z is None else [f"z = {z:z.1f}" if abs(z) < 1e4 else f"z = {z:.2g}"]
+
+
+def _span(values: Iterable[float]) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(f"{end:.4g}" for end in (ordered[0], ordered[-1])))

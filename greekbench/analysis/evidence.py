@@ -11,10 +11,16 @@ from scipy import special
 
 from greekbench.analysis.summary import Summary
 from greekbench.core.run import Z_95
+from greekbench.experiment.given import Given
 from greekbench.experiment.published import Printed
 
 #: A printed number agrees if it is within this many standard errors, after its rounding.
 AGREEMENT = 3.0
+#: How many of our own standard errors a displayed verdict allows for. It is fixed, so that the
+#: verdict does not depend on what else is checked. It is just below the least that `check` allows.
+DOUBT = 3.75
+#: The statistics that say where an estimate lies. The others say how widely it scatters.
+LEVELS = ("reference", "mean", "bias")
 
 
 class Distance(NamedTuple):
@@ -28,65 +34,111 @@ class Distance(NamedTuple):
     def agrees(self) -> bool:
         return abs(self.z) <= AGREEMENT
 
+    @property
+    def differs(self) -> bool:
+        """Whether it disagrees by more than our own error can account for."""
+        return self.low > AGREEMENT or self.high < -AGREEMENT
+
     def possibilities(self) -> set[bool]:
         """The answers to "does it agree?" that the evidence leaves open."""
-        may_agree = self.low <= AGREEMENT and self.high >= -AGREEMENT
         may_differ = self.low < -AGREEMENT or self.high > AGREEMENT
-        return {answer for answer, open_ in ((True, may_agree), (False, may_differ)) if open_}
+        return {
+            answer for answer, open_ in ((True, not self.differs), (False, may_differ)) if open_
+        }
 
 
-def distance(printed: Printed, summary: Summary, doubt: float) -> Distance | None:
-    """Compare with the estimator's exact mean if it has one, and with our mean otherwise.
+class Law(NamedTuple):
+    """The mean and variance of one run's estimate, as well as we know them."""
 
-    `doubt` is how many of our own standard errors count as possible. None means that the
-    statistic needs a reference and there is none.
-    """
-    if printed.statistic in ("reference", "bias", "rmse") and summary.reference is None:
-        return None
-    variance, variance_error = summary.within
-    if isinstance(summary.expectation, str):
-        mean, mean_error = summary.mean.value, math.sqrt(variance / summary.count)
-        leeway = doubt * mean_error
-    else:
-        mean, mean_error, leeway = summary.expectation.value, 0.0, summary.expectation.error
-    stretch = math.exp(min(doubt * (variance_error or 0.0) / variance, 50)) if variance else 1.0
-    means = [mean - leeway, mean + leeway]
+    mean: float
+    variance: float
+    mean_error: float  # a standard error, which is 0 if the mean is exact
+    mean_bound: float  # on the numerical error of an exact mean
+    variance_error: float
+
+    @classmethod
+    def of(cls, summary: Summary, statistic: str) -> Law:
+        """Take the estimator's exact mean if it has one, and the mean of our runs otherwise."""
+        (variance, error), exact = summary.within, summary.expectation
+        # A reference that the config supplies is no evidence for a mean that the config supplies.
+        if isinstance(exact, str) or (statistic == "mean" and isinstance(summary.truth, Given)):
+            mean_error = math.sqrt(variance / summary.count)
+            return cls(summary.mean.value, variance, mean_error, 0.0, error or 0.0)
+        return cls(exact.value, variance, 0.0, exact.error, error or 0.0)
+
+    def stretch(self, doubt: float) -> float:
+        """The factor by which the variance may be off."""
+        if not self.variance:
+            return 1.0
+        return math.exp(min(doubt * self.variance_error / self.variance, 50))
+
+
+def source_runs(printed: Printed) -> int:
+    """The size of the source's study. It comes from the config's file, so no flag changes it."""
+    return printed.replications or (printed.cell.replications if printed.cell else 1)
+
+
+def source_error(printed: Printed, variance: float) -> float:
+    """The standard error of a printed mean or bias, if one run has this variance."""
+    return math.sqrt(variance / source_runs(printed)) if printed.error is None else printed.error
+
+
+def expected(printed: Printed, summary: Summary) -> float:
+    """The value that the method should give for the printed statistic."""
+    truth = summary.reference.value if summary.reference else math.nan
+    mean, variance, *_ = Law.of(summary, printed.statistic)
+    return {
+        "reference": truth,
+        "mean": mean,
+        "bias": mean - truth,
+        "rmse": math.sqrt((mean - truth) ** 2 + variance),
+        "sd": math.sqrt(variance),
+        "half_width": Z_95 * math.sqrt(variance),
+        "mean_se": math.sqrt(variance / source_runs(printed)),
+        "variance": variance,
+        "sample_variance": variance * summary.cell.samples,
+    }[printed.statistic]
+
+
+def has_reference_for(printed: Printed, summary: Summary) -> bool:
+    return summary.reference is not None or printed.statistic not in ("reference", "bias", "rmse")
+
+
+def distance(printed: Printed, summary: Summary, doubt: float) -> Distance:
+    """`doubt` is how many of our own standard errors count as possible."""
+    law = Law.of(summary, printed.statistic)
+    leeway, stretch = doubt * law.mean_error + law.mean_bound, law.stretch(doubt)
+    means = [law.mean - leeway, law.mean + leeway]
     if summary.reference is not None and means[0] < summary.reference.value < means[1]:
         means.append(summary.reference.value)
     scores = [
-        _z(printed, summary, m, v, mean_error)
-        for m, v in product(means, (variance / stretch, variance * stretch))
+        z_score(printed, summary, law._replace(mean=mean, variance=variance))
+        for mean, variance in product(means, (law.variance / stretch, law.variance * stretch))
     ]
-    z = _z(printed, summary, mean, variance, mean_error)
+    z = z_score(printed, summary, law)
     return Distance(z, min(z, *scores), max(z, *scores))
 
 
-def _z(printed: Printed, summary: Summary, mean: float, variance: float, our_error: float) -> float:
+def z_score(printed: Printed, summary: Summary, law: Law) -> float:
     """The z-score of the value nearest to ours that would have been printed as it was."""
     low, high = (
-        _z_of_value(
-            printed.value + side * printed.rounding, printed, summary, mean, variance, our_error
-        )
+        _z_of_value(printed.value + side * printed.rounding, printed, summary, law)
         for side in (-1, 1)
     )
     return min(max(0.0, low), high)
 
 
-def _z_of_value(
-    value: float, printed: Printed, summary: Summary, mean: float, variance: float, our_error: float
-) -> float:
-    """The z-score of a value, if one run's estimate has this mean and variance."""
-    runs, samples = printed.replications or summary.cell.replications, summary.cell.samples
+def _z_of_value(value: float, printed: Printed, summary: Summary, law: Law) -> float:
+    runs, samples, variance = source_runs(printed), summary.cell.samples, law.variance
     truth = summary.reference.value if summary.reference else math.nan
     if printed.statistic == "reference":
         return _ratio(value - truth, printed.error or 0.0)
     if printed.statistic in ("mean", "bias"):
-        centre = mean - truth if printed.statistic == "bias" else mean
-        error = math.sqrt(variance / runs) if printed.error is None else printed.error
-        return _ratio(value - centre, math.hypot(error, our_error))
+        centre = law.mean - truth if printed.statistic == "bias" else law.mean
+        return _ratio(value - centre, math.hypot(source_error(printed, variance), law.mean_error))
     square = max(value, 0.0) ** 2
     if printed.statistic == "rmse":
-        return _chi_z(square, runs, (mean - truth) ** 2, variance)
+        return _chi_z(square, runs, (law.mean - truth) ** 2, variance)
     implied = {
         "sd": square,
         "half_width": square / Z_95**2,
@@ -109,12 +161,23 @@ def _chi_z(mean_square: float, count: float, bias_squared: float, variance: floa
     if variance <= 1e-24 * bias_squared or not variance:
         return _ratio(mean_square - bias_squared, 0.0)
     x, centrality = count * mean_square / variance, count * bias_squared / variance
+    if count == 1:
+        return _folded_z(math.sqrt(x), math.sqrt(centrality))
     # Sankaran's power of a noncentral χ² is close to normal, and holds far into both tails.
     k, spread = count + centrality, count + 2 * centrality
     h = 1 - 2 / 3 * k * (count + 3 * centrality) / spread**2
     p, m = spread / k**2, (h - 1) * (1 - 3 * h)
     centre = 1 + h * p * (h - 1 - (2 - h) * m * p / 2)
     return float(((x / k) ** h - centre) / (h * np.sqrt(2 * p) * (1 + m * p / 2)))
+
+
+def _folded_z(size: float, shift: float) -> float:
+    """The normal score of the size of one normal variable with mean `shift` and variance 1."""
+    if abs(size - shift) > 30:  # the tail would underflow, and the fold no longer matters
+        return size - shift
+    if size > shift + 1:
+        return float(-special.ndtri(special.ndtr(shift - size) + special.ndtr(-shift - size)))
+    return float(special.ndtri(special.ndtr(size - shift) - special.ndtr(-size - shift)))
 
 
 def critical_value(probability: float) -> float:

@@ -8,12 +8,13 @@ from functools import cached_property
 
 from greekbench.analysis.claims import Judgement, judge
 from greekbench.analysis.evidence import critical_value
+from greekbench.analysis.fits import Search, search
 from greekbench.analysis.summary import Summary
-from greekbench.analysis.verdicts import Comparison, compare
+from greekbench.analysis.verdicts import Comparison, compare_row
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.claims import Claim
 from greekbench.experiment.load import Experiment
-from greekbench.experiment.published import Printed
+from greekbench.experiment.published import Printed, Row
 from greekbench.runner.execute import Batch
 
 #: The chance that a whole `check` fails although nothing is wrong.
@@ -27,7 +28,8 @@ def false_alarm_level(experiments: list[Experiment]) -> float:
     variance of up to two cells.
     """
     sources = [e.published for e in experiments if e.published]
-    printed = sum(len(s.numbers) + sum(len(claim.cells) for claim in s.claims) for s in sources)
+    claims = [c for s in sources for claim in s.claims for c in (claim, claim.departure) if c]
+    printed = sum(len(s.numbers) for s in sources) + sum(len(claim.cells) for claim in claims)
     return FALSE_ALARM / (2 * sum(len(e.cells) for e in experiments) + 4 * printed)
 
 
@@ -36,6 +38,7 @@ class Results:
     experiment: Experiment
     summaries: list[Summary]
     failures: dict[Cell, str]
+    #: The false-alarm rate of each of `check`'s tests. No displayed verdict depends on it.
     level: float
 
     @classmethod
@@ -56,11 +59,27 @@ class Results:
     def _found(self) -> dict[Hashable, Summary]:
         return {summary.cell.identity: summary for summary in self.summaries}
 
+    @property
+    def _rows(self) -> tuple[Row, ...]:
+        return self.experiment.published.rows if self.experiment.published else ()
+
     @cached_property
+    def rows(self) -> list[list[tuple[Printed, Comparison | None]]]:
+        """Row by row, each printed number with its comparison, if the grid holds its cells."""
+        doubt = critical_value(self.level)
+        return [
+            list(zip(row.numbers, compare_row(row.numbers, self._found, doubt), strict=True))
+            for row in self._rows
+        ]
+
+    @property
     def judged(self) -> list[tuple[Printed, Comparison | None]]:
-        """Every printed number, with its comparison if the grid holds the cells for one."""
-        numbers = self.experiment.published.numbers if self.experiment.published else ()
-        return [(p, compare(p, self._found, critical_value(self.level))) for p in numbers]
+        return [pair for row in self.rows for pair in row]
+
+    @cached_property
+    def searches(self) -> list[Search]:
+        """The fits of the rows that name something as unstated. They are not verdicts."""
+        return [found for row in self._rows if (found := search(row, self._found))]
 
     @cached_property
     def claims(self) -> list[tuple[Claim, Judgement | None]]:

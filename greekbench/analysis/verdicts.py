@@ -2,53 +2,113 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
-from greekbench.analysis.evidence import Distance, distance
+from greekbench.analysis.evidence import DOUBT, Distance, distance, expected, has_reference_for
+from greekbench.analysis.outcome import Agreement, Outcome, settle
+from greekbench.analysis.power import size_of, weakness
+from greekbench.analysis.rows import row_fits, row_may_fail
 from greekbench.analysis.summary import Summary
+from greekbench.analysis.uncertainty import is_at_odds, is_blind
 from greekbench.experiment.published import Printed
 from greekbench.experiment.verdict import Verdict
+
+#: A printed number with the cell that it is held against.
+Pair = tuple[Printed, Summary]
 
 
 class Comparison(NamedTuple):
     printed: Printed
     ours: Summary
     departure: Summary | None
-    verdict: Verdict
-    z: float | None  # of the row that the verdict rests on
+    outcome: Outcome
+    #: These two are of the departure if that explains the number, and None for a timing.
+    expected: float | None
+    z: float | None
 
     @property
-    def changed(self) -> bool:
-        return self.verdict != self.printed.recorded
+    def verdict(self) -> Verdict:
+        return self.outcome.verdict
 
 
-def settle(recorded: Verdict, described: Distance, departed: Distance | None) -> Verdict:
-    """The recorded verdict stands unless our own sampling error cannot account for a change."""
-
-    def verdict(method_agrees: bool, departure_agrees: bool) -> Verdict:
-        if method_agrees:
-            return Verdict.REPRODUCED
-        return Verdict.EXPLAINED if departure_agrees else Verdict.NOT_REPRODUCED
-
-    others = departed.possibilities() if departed else {False}
-    if recorded in {verdict(a, b) for a in described.possibilities() for b in others}:
-        return recorded
-    return verdict(described.agrees, departed is not None and departed.agrees)
+def pair_of(printed: Printed, found: Mapping[Hashable, Summary]) -> Pair | None:
+    """None if the cell, or the reference that the statistic needs, is missing."""
+    summary = found.get(printed.cell.identity) if printed.cell else None
+    return (printed, summary) if summary and has_reference_for(printed, summary) else None
 
 
-def compare(printed: Printed, found: Mapping[Hashable, Summary], doubt: float) -> Comparison | None:
-    """Judge a printed number. None if the cells that it needs are not among those found."""
-    ours = found.get(printed.cell.identity) if printed.cell else None
-    departure = found.get(printed.departure.identity) if printed.departure else None
-    if ours is None or (printed.departure and departure is None):
-        return None
-    if printed.statistic == "seconds":
-        return Comparison(printed, ours, departure, Verdict.NOT_COMPARABLE, None)
-    described = distance(printed, ours, doubt)
-    if described is None:
-        return None
-    departed = distance(printed, departure, doubt) if departure else None
-    verdict = settle(printed.recorded, described, departed)
-    basis = departed if departed and verdict == Verdict.EXPLAINED else described
-    return Comparison(printed, ours, departure, verdict, basis.z)
+def compare_row(
+    row: Sequence[Printed], found: Mapping[Hashable, Summary], doubt: float
+) -> list[Comparison | None]:
+    """Judge the numbers of one row. A number gets None if its cells are not among those found.
+
+    `doubt` is how many of our own standard errors it takes to refute a recorded verdict.
+    """
+    described: dict[int, Pair] = {}
+    departed: dict[int, Pair] = {}
+    for column, printed in enumerate(row):
+        ours, other = (
+            pair_of(printed._replace(cell=c), found) for c in (printed.cell, printed.departure)
+        )
+        if ours and (other or not printed.departure):
+            described[column] = ours
+            departed |= {column: other} if other else {}
+    comparisons: list[Comparison | None] = [None] * len(row)
+    timing = row[0].statistic == "seconds"
+    first, second = ({} if timing else _agreements(pairs, doubt) for pairs in (described, departed))
+    for column, (printed, summary) in described.items():
+        departure = departed[column][1] if departed else None
+        if timing:
+            outcome = Outcome(Verdict.NOT_COMPARABLE, {Verdict.NOT_COMPARABLE}, None)
+            comparisons[column] = Comparison(printed, summary, departure, outcome, None, None)
+            continue
+        outcome = settle(first[column], second.get(column))
+        number, basis = (departed if outcome.verdict == Verdict.EXPLAINED else described)[column]
+        value, z = expected(number, basis), distance(number, basis, DOUBT).z
+        comparisons[column] = Comparison(printed, summary, departure, outcome, value, z)
+    return comparisons
+
+
+def _agreements(pairs: Mapping[int, Pair], doubt: float) -> dict[int, Agreement]:
+    """For each column, whether it agrees both on its own and as part of its row."""
+    blind = {
+        c for c, (p, summary) in pairs.items() if p.statistic != "reference" and is_blind(summary)
+    }
+    shown, checked = (
+        {c: distance(*pair, allowed) for c, pair in pairs.items() if c not in blind}
+        for allowed in (DOUBT, doubt)
+    )
+    fits, may_fail = row_fits(list(shown.values())), row_may_fail(list(checked.values()))
+    sizes: dict[Hashable, float] = {}
+    for printed, summary in pairs.values():
+        quantity = summary.cell.quantity
+        sizes[quantity] = max(sizes.get(quantity, 0.0), size_of(printed, summary))
+    agreements = {}
+    for column, (printed, summary) in pairs.items():
+        if column in blind:
+            agreements[column] = Agreement(None, {True, False}, "no sample was informative")
+            continue
+        agrees, reason = _answer(
+            printed, summary, shown[column], fits, sizes[summary.cell.quantity]
+        )
+        # A verdict that is right for the cell on its own is not refuted by the rest of its row.
+        possible = checked[column].possibilities() | ({False} if may_fail else set())
+        agreements[column] = Agreement(agrees, possible, reason)
+    return agreements
+
+
+def _answer(
+    printed: Printed, summary: Summary, found: Distance, fits: bool | None, size: float
+) -> tuple[bool | None, str | None]:
+    if printed.statistic != "reference" and is_at_odds(summary):
+        return None, "our own runs fail their check"
+    if found.differs:
+        return False, None
+    if fits is False:
+        return False, "it is close, but its row as a whole does not fit"
+    if not found.agrees:
+        return None, "our own error leaves it open whether |z| exceeds 3; raise replications"
+    if reason := weakness(printed, summary, size):
+        return None, reason
+    return (True, None) if fits else (None, "it is close, but its row as a whole is doubtful")

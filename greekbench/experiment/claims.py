@@ -9,6 +9,7 @@ from greekbench.experiment import numbers
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import ConfigError, Place
 from greekbench.experiment.layout import STATISTICS
+from greekbench.experiment.naming import value_name
 from greekbench.experiment.nodes import Node, Section, as_section, as_text, optional_list
 from greekbench.experiment.selection import axis_of, combined, select, selector
 from greekbench.experiment.sweeps import choice
@@ -17,7 +18,18 @@ from greekbench.experiment.verdict import Verdict, verdict_of
 #: What is held against the bounds: every value; the slope of its logarithm in the logarithm of
 #: `along`; the place along `along` where it is least; or every step from one value to the next.
 ASPECTS = ("value", "rate", "minimum", "change")
-KEYS = ("text", "where", "over", "value", "of", "along", "at_least", "at_most", "verdict")
+KEYS = (
+    "text",
+    "where",
+    "over",
+    "value",
+    "of",
+    "along",
+    "at_least",
+    "at_most",
+    "verdict",
+    "departure",
+)
 
 
 class Claim(NamedTuple):
@@ -33,12 +45,34 @@ class Claim(NamedTuple):
     low: float
     high: float
     recorded: Verdict
+    #: The same claim about the cells of a named departure from the source's method.
+    departure: Claim | None = None
+
+    @property
+    def bounds(self) -> str:
+        """The bounds in words."""
+        low, high = value_name(self.low), value_name(self.high)
+        if low == "-inf":
+            return f"at most {high}"
+        return f"at least {low}" if high == "inf" else low if low == high else f"{low} to {high}"
 
 
 def claim_of(node: Node, cells: Sequence[Cell]) -> Claim:
-    section, owner = as_section(node, "a claim"), "the claim"
+    section = as_section(node, "a claim")
     section.allow("setting of a claim:", KEYS)
-    entries = section.entries
+    where = selector(section, "where")
+    claim = _claim_about(where, section, cells)
+    if "departure" not in section.entries:
+        return claim
+    departure = _claim_about(combined(where, selector(section, "departure")), section, cells)
+    if claim.cells and departure.cells in ((), claim.cells):
+        cause = "departure must pick cells of the grid other than those of where"
+        raise ConfigError(section.place_of("departure"), cause)
+    return claim._replace(departure=departure)
+
+
+def _claim_about(where: Section, section: Section, cells: Sequence[Cell]) -> Claim:
+    entries, owner = section.entries, "the claim"
     aspect = choice(entries["of"], "aspect", ASPECTS) if "of" in entries else "value"
     along = None if aspect == "value" else axis_of(section.require("along", owner), cells)
     low, high = (
@@ -47,7 +81,6 @@ def claim_of(node: Node, cells: Sequence[Cell]) -> Claim:
     )
     if not {"at_least", "at_most"} & entries.keys() or low > high:
         raise ConfigError(section.place, "a claim needs at_least, at_most, or both in order")
-    where = selector(section, "where")
     chosen = select(cells, where)
     over = select(cells, combined(where, selector(section, "over"))) if "over" in entries else []
     over *= len(chosen) if len(over) == 1 else 1

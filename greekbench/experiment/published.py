@@ -14,10 +14,11 @@ from greekbench.experiment.layout import COMPARABLE
 from greekbench.experiment.nodes import Node, Section, as_list, as_section, as_text, optional_list
 from greekbench.experiment.selection import AXIS_ALIASES, combined, select, selector
 from greekbench.experiment.sweeps import choice
+from greekbench.experiment.unstated import guesses_of, runs_of
 from greekbench.experiment.verdict import Verdict, verdict_of
 
 #: A row takes these from the section unless it gives its own.
-INHERITED = ("value", "columns", "replications", "rounding")
+INHERITED = ("value", "columns", "replications", "rounding", "unstated")
 
 
 class Printed(NamedTuple):
@@ -36,18 +37,32 @@ class Printed(NamedTuple):
     recorded: Verdict
 
 
+class Row(NamedTuple):
+    """Numbers that the source made in one way, and that are therefore also judged together."""
+
+    numbers: tuple[Printed, ...]
+    #: The axes of the grid on which the source does not say where the row lies.
+    unstated: tuple[str, ...]
+    #: The same numbers, once for each guess at what is unstated, and tied to that guess's cells.
+    readings: tuple[tuple[Printed, ...], ...]
+
+
 class Published(NamedTuple):
     source: str
-    numbers: tuple[Printed, ...]
+    rows: tuple[Row, ...]
     claims: tuple[Claim, ...]
     notes: tuple[str, ...]
+
+    @property
+    def numbers(self) -> tuple[Printed, ...]:
+        return tuple(printed for row in self.rows for printed in row.numbers)
 
 
 def published_of(node: Node, cells: Sequence[Cell]) -> Published:
     section = as_section(node, "published")
     section.allow("setting of published:", ("source", "rows", "claims", "notes", *INHERITED))
     source = as_text(section.require("source", "published"), "source")
-    printed: list[Printed] = []
+    rows = []
     for item in optional_list(section, "rows"):
         row = as_section(item, "a published row")
         row.allow(
@@ -56,9 +71,9 @@ def published_of(node: Node, cells: Sequence[Cell]) -> Published:
         for key in INHERITED:
             if key in section.entries and key not in row.entries:
                 row = row.with_entry(key, section.entries[key])
-        printed += _row(row, cells)
+        rows.append(_row(row, cells))
     notes = tuple(as_text(note, "a note") for note in optional_list(section, "notes"))
-    return Published(source, tuple(printed), claims_of(section, cells), notes)
+    return Published(source, tuple(rows), claims_of(section, cells), notes)
 
 
 def _columns(row: Section) -> list[Section]:
@@ -74,7 +89,34 @@ def _columns(row: Section) -> list[Section]:
     return columns
 
 
-def _row(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
+def _row(row: Section, cells: Sequence[Cell]) -> Row:
+    printed, columns = tuple(_numbers(row, cells)), _columns(row)
+    statistic, guesses = printed[0].statistic, guesses_of(row, columns)
+    if statistic == "seconds" or not guesses:
+        return Row(printed, (), ())
+    readings = []
+    tried: list[Node] = []
+    for where, runs in guesses:
+        found = [
+            _only(cells, combined(selector(row, "where"), column, where), statistic)
+            for column in columns
+        ]
+        if all(found):
+            tried += where.entries.values()
+            readings.append(
+                tuple(
+                    p._replace(cell=cell, departure=None, replications=runs or p.replications)
+                    for p, cell in zip(printed, found, strict=True)
+                )
+            )
+    for axis, node in (entry for guess in guesses for entry in guess.where.entries.items()):
+        if node not in tried:
+            cause = f"the grid does not hold this row at {axis} {as_text(node, axis)}"
+            raise ConfigError(node.place, f"{cause}; add that value to the config's sweep")
+    return Row(printed, tuple(guesses[0].where.entries), tuple(readings))
+
+
+def _numbers(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
     owner = "the published row"
     statistic = choice(row.require("value", owner), "statistic", COMPARABLE)
     columns, where = _columns(row), selector(row, "where")
@@ -90,11 +132,7 @@ def _row(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
             )
     if Verdict.EXPLAINED in verdicts and "departure" not in row.entries:
         raise ConfigError(row.place, "an explained number needs the departure that explains it")
-    replications = None
-    if "replications" in row.entries:
-        replications = numbers.whole(row.entries["replications"], "replications")
-        if replications < 1:
-            raise ConfigError(row.entries["replications"].place, "replications must be at least 1")
+    replications = runs_of(row.entries["replications"]) if "replications" in row.entries else None
     for column, node, verdict in zip(columns, printed, verdicts, strict=True):
         cell = _only(cells, combined(where, column), statistic)
         departure = None
@@ -126,4 +164,7 @@ def _only(cells: Sequence[Cell], where: Section, statistic: str) -> Cell | None:
         axes = [a for a in found[0].axes() if len({cell.setting(a) for cell in found}) > 1]
         cause = f"this printed number matches {len(found)} cells; name its {axes[0]} under where"
         raise ConfigError(where.place, cause)
-    return found[0] if found else None
+    if not found:
+        return None
+    # Of cells that differ only in their seed or their number of runs, the last is the one judged.
+    return found[0 if statistic == "reference" else -1]

@@ -85,7 +85,16 @@ def config_schema() -> Schema:
         "value": statistics,
         "verdict": _some({"enum": [verdict.value for verdict in Verdict]}),
     }
-    inherited = dict.fromkeys(published.INHERITED, True) | {"value": statistics}
+    unstated = {
+        "type": "object",
+        "description": "What the source leaves unstated, with the values to fit over",
+        "minProperties": 1,
+        "additionalProperties": _some(TEXT),
+    }
+    inherited = dict.fromkeys(published.INHERITED, True) | {
+        "value": statistics,
+        "unstated": unstated,
+    }
     row = _record(
         inherited | dict.fromkeys(("where", "printed", "departure"), True) | common, ["printed"]
     )

@@ -13,6 +13,7 @@ class Verdict(StrEnum):
     EXPLAINED = "explained"
     NOT_REPRODUCED = "not_reproduced"
     NOT_COMPARABLE = "not_comparable"
+    INCONCLUSIVE = "inconclusive"
 
 
 def verdict_of(node: Node) -> Verdict:

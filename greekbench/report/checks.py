@@ -19,34 +19,51 @@ def _by_config(findings: Sequence[Finding]) -> dict[str, list[Finding]]:
     return groups
 
 
+def _statuses(findings: Sequence[Finding], strict: bool) -> Counter[str]:
+    return Counter("fail" if finding.fails(strict) else finding.status for finding in findings)
+
+
 def check_page(findings: Sequence[Finding], strict: bool) -> list[Block]:
     rows = []
     for config, group in _by_config(findings).items():
-        verdicts, statuses = Counter(f.verdict for f in group), Counter(f.status for f in group)
+        verdicts, statuses = Counter(f.verdict for f in group), _statuses(group, strict)
         counts = [verdicts[verdict] for verdict in Verdict] + [statuses["pass"], statuses["fail"]]
         rows.append([config, *map(str, counts)])
     header = [
-        ["", "repro-", "ex-", "not re-", "not com-", "tests", "tests"],
-        ["config", "duced", "plained", "produced", "parable", "passed", "failed"],
+        ["", "repro-", "ex-", "not re-", "not com-", "incon-", "tests", "tests"],
+        ["config", "duced", "plained", "produced", "parable", "clusive", "passed", "failed"],
     ]
     blocks: list[Block] = [Table(header, rows, 1)]
-    for status, title in (("skip", "Not checked"), ("fail", "FAILED")):
+    for status in ("skip", "fail"):
         lines = [
-            f"{title}: {f.config}: {f.subject}: {f.detail}" for f in findings if f.status == status
+            f"{_title(f, strict)}: {f.config}: {f.subject}: {f.detail}"
+            for f in findings
+            if f.status == status
         ]
         blocks += [Bullets(tuple(lines))] * bool(lines)
-    statuses = Counter(finding.status for finding in findings)
+    statuses = _statuses(findings, strict)
     closing = (
         f"check: {statuses['pass']} passed, {statuses['fail']} failed, {statuses['skip']} skipped"
     )
     rate = f"If nothing is wrong, the chance that any test fails is at most {FALSE_ALARM:.1%}."
+    if strict:
+        rate += " Beyond that, --strict fails whatever is inconclusive or unchecked."
+    elif statuses["skip"]:
+        rate += " With --strict the skipped tests would fail."
     return [*blocks, Paragraph(rate), Paragraph(closing)]
+
+
+def _title(finding: Finding, strict: bool) -> str:
+    if finding.status == "fail":
+        return "FAILED"
+    title = "Not confirmed" if finding.test == "verdict" else "Not checked"
+    return f"FAILED, {title.lower()}" if strict else title
 
 
 def as_junit(findings: Sequence[Finding], strict: bool) -> bytes:
     root = ElementTree.Element("testsuites", name="greekbench")
     for config, group in _by_config(findings).items():
-        statuses = Counter(finding.status for finding in group)
+        statuses = _statuses(group, strict)
         suite = ElementTree.SubElement(
             root,
             "testsuite",
@@ -59,7 +76,7 @@ def as_junit(findings: Sequence[Finding], strict: bool) -> bytes:
             name = printable(f"{finding.test}: {finding.subject}")
             case = ElementTree.SubElement(suite, "testcase", classname=printable(config), name=name)
             if finding.status != "pass":
-                tag = "failure" if finding.status == "fail" else "skipped"
+                tag = "failure" if finding.fails(strict) else "skipped"
                 ElementTree.SubElement(case, tag, message=printable(finding.detail))
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 
 from greekbench.analysis.claims import Judgement
 from greekbench.analysis.results import Results
+from greekbench.analysis.summary import Measured
 from greekbench.analysis.verdicts import Comparison
-from greekbench.experiment.naming import axis_name, setting_name, value_name
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.naming import axis_name, setting_name
 from greekbench.experiment.verdict import Verdict
-from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table, without_repeats
+from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table
+from greekbench.report.fits import fit_blocks
 from greekbench.report.numbers import rounded, with_error
-from greekbench.report.tables import key_of, shown, telling_axes, title_of
+from greekbench.report.printed import column_labels, z_text
+from greekbench.report.tables import shown, title_of
 
 
 def tally(verdicts: Iterable[str]) -> str:
@@ -28,6 +32,7 @@ def comparison_blocks(results: Results, timings: bool) -> Iterator[Block]:
     outcomes: list[Comparison | Judgement] = [*comparisons, *results.judgements]
     if not outcomes:
         yield Paragraph(f"This grid holds none of the cells reported in {published.source}.")
+        yield from fit_blocks(results)
         return
     yield Heading("Beside the source", 2)
     z = (
@@ -35,22 +40,24 @@ def comparison_blocks(results: Results, timings: bool) -> Iterator[Block]:
         "standard errors, after allowing for rounding."
     )
     yield Paragraph(f"Source: {published.source}." + z * bool(comparisons))
-    for caption, group in groupby(comparisons, _caption):
-        yield _table(caption, list(group), results, timings)
+    for row in results.rows:
+        if group := [comparison for _, comparison in row if comparison]:
+            yield _table(group, results, timings)
+            if remarks := _remarks(group, len(row)):
+                yield Paragraph(remarks)
     if results.judgements:
         yield Bullets(tuple(map(_claim, results.judgements)))
     summary = f"Verdicts: {tally(outcome.verdict for outcome in outcomes)}."
     if left_out := len(results.judged) + len(results.claims) - len(outcomes):
         summary += f" {left_out} more are about cells outside this grid."
-    if any(outcome.changed for outcome in outcomes):
-        summary += " A verdict marked * is not the one recorded in the config."
     yield Paragraph(summary)
     if published.notes:
         yield Bullets(published.notes)
+    yield from fit_blocks(results)
 
 
 def _claim(judgement: Judgement) -> str:
-    claim, verdict, least, greatest = judgement
+    claim, (verdict, _, reason), values, departed, _ = judgement
     what = title_of(claim.statistic) + " ratio" * bool(claim.over)
     along = axis_name(claim.along or "")
     what = {
@@ -59,12 +66,40 @@ def _claim(judgement: Judgement) -> str:
         "minimum": f"{along} of least {what}",
         "change": f"change in {what} from one value of {along} to the next",
     }[claim.aspect]
-    low, high = value_name(claim.low), value_name(claim.high)
-    bounds = low if low == high else f"{low} to {high}"
-    bounds = f"at most {high}" if low == "-inf" else f"at least {low}" if high == "inf" else bounds
-    ours = " to ".join(dict.fromkeys(map(with_error, (least, greatest))))
-    mark = "*" * judgement.changed
-    return f"{verdict}{mark}: {claim.text} Tested as {what}: {bounds}. Ours: {ours}."
+    text = f"{verdict}: {claim.text} Tested as {what}: {claim.bounds}. Ours: {_span(values)}."
+    if claim.departure:
+        names = _differences(claim.cells[0], claim.departure.cells[0])
+        text += f" Under the departure ({names}): {_span(departed)}."
+    return text + (f" It is left open because {reason}." if reason else "")
+
+
+def _span(values: list[Measured]) -> str:
+    ordered = sorted(values, key=lambda measured: measured.value)
+    ends = [
+        "undefined"
+        if math.isnan(end.value)
+        else f"{end.value:.3g}"
+        if end.error == math.inf
+        else with_error(end)
+        for end in (ordered[0], ordered[-1])
+    ]
+    return " to ".join(dict.fromkeys(ends))
+
+
+def _differences(cell: Cell, other: Cell) -> str:
+    """What sets a departure apart from the method as described."""
+    plain = [a for a in ("case", "estimator", "samples") if other.setting(a) != cell.setting(a)]
+    axes = plain or [a for a in other.axes() if other.setting(a) != cell.setting(a)][:1]
+    return ", ".join(setting_name(axis, other.setting(axis)) for axis in axes)
+
+
+def _remarks(group: list[Comparison], printed: int) -> str:
+    """What a reader cannot tell from the z-scores."""
+    counts = Counter((c.verdict, c.outcome.reason) for c in group if c.outcome.reason)
+    remarks = [f"{n} {verdict}: {reason}." for (verdict, reason), n in counts.items()]
+    if len(group) < printed and group[0].z is not None:
+        remarks.append(f"The row is judged on {len(group)} of its {printed} numbers.")
+    return " ".join(remarks)
 
 
 def _caption(comparison: Comparison) -> str:
@@ -72,23 +107,16 @@ def _caption(comparison: Comparison) -> str:
     settings = [setting_name(axis, cell.setting(axis)) for axis in printed.group]
     caption = ": ".join(filter(None, [", ".join(settings), title_of(printed.statistic)]))
     if comparison.departure:
-        other = comparison.departure.cell
-        axes = [a for a in ("case", "estimator", "samples") if other.setting(a) != cell.setting(a)]
-        names = ", ".join(setting_name(a, other.setting(a)) for a in axes or ["epsilon"])
-        caption += f" (departure: {names})"
+        caption += f" (departure: {_differences(cell, comparison.departure.cell)})"
     return caption
 
 
-def _table(caption: str, group: list[Comparison], results: Results, timings: bool) -> Table:
-    cells = [comparison.ours.cell for comparison in group]
-    layout, swept = results.experiment.layout, results.experiment.swept
-    axes = [a for a in layout.columns if len({cell.setting(a) for cell in cells}) > 1]
-    axes += telling_axes(cells, swept, axes)
-    labels = without_repeats([[value_name(value) for value in key_of(c, axes)] for c in cells])
+def _table(group: list[Comparison], results: Results, timings: bool) -> Table:
+    axes, labels = column_labels([comparison.ours.cell for comparison in group], results.experiment)
     departs = group[0].departure is not None
     rows = []
     for label, comparison in zip(labels, group, strict=True):
-        printed, ours, departure, verdict, z = comparison
+        printed, ours, departure, outcome, _, z = comparison
         hidden = printed.statistic == "seconds" and not timings
         rows.append(
             [
@@ -96,9 +124,9 @@ def _table(caption: str, group: list[Comparison], results: Results, timings: boo
                 "varies" if hidden else with_error(shown(ours, printed.statistic)),
                 *([rounded(shown(departure, printed.statistic))[0]] if departure else []),
                 printed.text,
-                "" if z is None else f"{z:z.1f}" if abs(z) < 99 else ">99" if z > 0 else "<-99",
-                verdict + "*" * comparison.changed,
+                z_text(z),
+                outcome.verdict.value,
             ]
         )
-    header = [*map(axis_name, axes), "ours", *["departure"] * departs, "printed", "z", "verdict"]
-    return Table([header], rows, len(axes), caption, words=(len(header) - 1,))
+    header = [*axes, "ours", *["departure"] * departs, "printed", "z", "verdict"]
+    return Table([header], rows, len(axes), _caption(group[0]), words=(len(header) - 1,))
