@@ -1,6 +1,8 @@
 title: "Table 1 of Glasserman and Liu: standard errors of three exact methods"
 seed: 2024
 samples: 1e6
+# One run is the size of the paper's study. Ten make our own error small beside that study's.
+replications: [1, 10]
 
 payoff: {name: call, strike: 100, maturity: 1}
 quantities: d/ddelta
@@ -21,18 +23,26 @@ cases:
     model: *nig
     payoff: {average: arithmetic, dates: 12}
 
-table: {rows: [case, samples], columns: [estimator], value: mean_se}
+table: {rows: [replications, case, samples], columns: [estimator], value: mean_se,
+        leaderboard: false}
 figure: false
 
 published:
   source: Glasserman and Liu, "Estimating Greeks in simulating Lévy-driven models", Table 1
   value: mean_se
+  replications: 1
   columns: {estimator: [inversion LRM, time-changed LRM, pathwise]}
   rows:
     - where: {case: VG-EU, samples: 1e5}
       departure: {samples: 5e5}
-      printed: [0.338, 0.363, 0.118]
+      columns: {estimator: [inversion LRM, pathwise]}
+      printed: [0.338, 0.118]
       verdict: explained
+    - where: {case: VG-EU, samples: 5e5, estimator: time-changed LRM}
+      columns: {}
+      printed: [0.363]
+      incomparable: the variance is infinite, so the standard error has no true value
+      verdict: not_comparable
     - where: {case: NIG-EU}
       printed: [0.066, 0.186, 0.016]
       verdict: [not_reproduced, reproduced, reproduced]
@@ -53,22 +63,24 @@ published:
       verdict: not_comparable
   claims:
     - text: The VG-EU row comes from 1e5 trials.
-      where: {case: VG-EU, samples: 1e5, estimator: pathwise}
-      value: mean_se
+      where: {case: VG-EU, samples: 1e5, estimator: pathwise, replications: 10}
+      value: sd
       at_least: 0.1175
       at_most: 0.1185
       verdict: not_reproduced
+    # These bounds allow what a printed number is allowed: its rounding, and three standard errors
+    # of one run's figure, which are 2.9e-4 and 2.6e-4.
     - text: The NIG-EU row comes from 1e6 trials.
-      where: {case: NIG-EU, samples: 1e6, estimator: time-changed LRM}
-      value: mean_se
-      at_least: 0.1855
-      at_most: 0.1865
+      where: {case: NIG-EU, samples: 1e6, estimator: time-changed LRM, replications: 10}
+      value: sd
+      at_least: 0.18463
+      at_most: 0.18737
       verdict: reproduced
     - text: The NIG-AS row comes from 1e6 trials.
-      where: {case: NIG-AS, samples: 1e6, estimator: time-changed LRM}
-      value: mean_se
-      at_least: 0.1715
-      at_most: 0.1725
+      where: {case: NIG-AS, samples: 1e6, estimator: time-changed LRM, replications: 10}
+      value: sd
+      at_least: 0.17072
+      at_most: 0.17328
       verdict: reproduced
   notes:
     - >-
@@ -80,6 +92,6 @@ published:
       errors under NIG are a little above the printed ones.
     - >-
       At T = ν the time-changed score under VG has infinite variance, so its standard error is not a
-      stable number.
+      stable number. It is usually near the printed one.
     - >-
       The printed times are for MATLAB on a 1.6 GHz Pentium M.

@@ -24,7 +24,7 @@ published:
       verdict: not_reproduced
     - text: The error from the step's smoothing is of order ε (Lemma 2).
       where: {epsilon: [3e-4, 1e-3], quantity: theta}
-      value: bias
+      value: exact_bias
       of: rate
       along: epsilon
       at_least: 0.9

@@ -36,18 +36,21 @@ published:
       verdict: not_reproduced
   notes:
     - >-
-      The paper gives no M for this table. We assume 1e5, the middle size of its Table 3, and take
-      ε = 1/300 from its Figure 1. The average leaves out the spot. Theta moves the dates with T and
-      includes the derivative of the discount factor.
+      The paper gives no M for this table. The verdicts assume 100 runs of 1e5, the middle size of
+      its Table 3, and take ε = 1/300 from its Figure 1. The average leaves out the spot. Theta
+      moves the dates with T and includes the derivative of the discount factor.
     - >-
       At ε = 1/300 the exact bias alone exceeds the printed DF-IPA RMSE in eight of the nine cells,
-      for vega 8 to 10 times, so no M reaches that row. A tenth of that ε, a round figure that was
-      not fitted, gives RMSEs of the printed size.
+      for vega 8 to 10 times, so no M reaches that row.
     - >-
       The plain pathwise delta and vega of a digital are zero, so we read "IPA" as the kernel
-      estimator of Liu and Hong. The paper gives no bandwidth; ours is Silverman's. On a digital it
-      is DF-IPA's formula at another ε.
+      estimator of Liu and Hong. The paper gives no bandwidth; ours is Silverman's for M = 1e5. On a
+      digital it is DF-IPA's formula at another ε.
     - >-
-      No single M fits the LRM row: the estimator's variance grows with the number of dates, while
-      the printed RMSE of delta falls. With so much unstated, the three cells of this table that
-      agree may do so by chance.
+      As an RMSE over 100 runs, no row fits at any M or ε that we tried. The variance of LRM grows
+      with the number of dates, while its printed RMSE of delta falls.
+    - >-
+      Read as absolute errors of one estimate at M = 1e4, the LRM row fits, and so does the DF-IPA
+      row with ε = 1/3000. The mean of 100 runs of 100 paths would be such an estimate. The IPA row
+      fits only at a hundredth of that M. One estimate per cell is a weak test, and ε was picked
+      from a search, so this is a possible reading and no more.

@@ -26,7 +26,7 @@ published:
       verdict: reproduced
     - where: {estimator: Delta family}
       printed: [-0.889, -0.363, 0.004, 0.363, 0.888]
-      verdict: [not_reproduced, reproduced, not_reproduced, reproduced, reproduced]
+      verdict: not_reproduced
     - where: {estimator: IPA}
       printed: [-0.8818, -0.360, 0.000, 0.366, 0.884]
       verdict: reproduced
@@ -40,7 +40,7 @@ published:
       value: half_width
       printed: [0.2305, 0.158, 0.148, 0.150, 0.234]
       rounding: 0.0005
-      verdict: [not_reproduced, reproduced, reproduced, reproduced, not_reproduced]
+      verdict: not_reproduced
   claims:
     - text: The Delta family has a smaller variance than IPA at every level.
       where: {estimator: Delta family}
@@ -58,6 +58,8 @@ published:
     - >-
       The mean of 100 runs has a standard error of 0.0003 to 0.0005. The printed -0.889 and 0.004
       are farther than that from the estimator's limits, -0.8865 and 0, but within one run's sd.
+      With two of its five numbers off, the row as a whole does not fit.
     - >-
       We read an interval as 1.96 sd of the runs. The printed Delta family intervals are narrower
       than that, and wider than an interval for the mean. The one at level 0.5 excludes the true 0.
+      The printed IPA intervals are wider than ours at levels 0.1 and 0.9, so that row does not fit.

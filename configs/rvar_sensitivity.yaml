@@ -15,7 +15,7 @@ published:
   claims:
     - text: Eq. (14) tends to the RVaR.
       where: {quantity: value, estimator: delta_family}
-      value: bias
+      value: exact_bias
       at_least: -0.001
       at_most: 0.001
       verdict: reproduced

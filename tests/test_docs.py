@@ -75,6 +75,7 @@ def test_the_scoreboard_counts_the_recorded_verdicts():
         counts = [
             found.count(v) for v in ("reproduced", "explained", "not_reproduced", "not_comparable")
         ]
+        assert sum(counts) == len(found), "a bundled config records an inconclusive verdict"
         (row,) = (line for line in lines if line.startswith("|") and title in line)
         assert [int(count) for count in row.split("|")[2:6]] == counts
 

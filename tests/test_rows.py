@@ -76,10 +76,8 @@ def fitted(runs, factors=(1,) * 6):
 def test_a_fit_finds_the_unstated_size_and_is_not_counted_as_a_verdict():
     found = fitted(100)
     ((_, fits),) = found.searches
-    assert [(fit.pairs[0][1].cell.samples, fit.fits) for fit in fits[:2]] == [
-        (2000, True),
-        (fits[1].pairs[0][1].cell.samples, False),
-    ]
+    assert fits[0].pairs[0][1].cell.samples == 2000
+    assert [fit.fits for fit in fits] == [True, False, False]
     assert Snapshot.of(found, "x", "x").verdicts == ["not_reproduced"] * 6
     shown = " ".join(as_text(page(found)).split())
     assert "Fit: RMSE at M = 2e3, 100 runs" in shown

@@ -10,11 +10,12 @@ from scipy import stats
 from greekbench.analysis.check import findings
 from greekbench.analysis.evidence import DOUBT, _chi_z, critical_value
 from greekbench.analysis.results import false_alarm_level
+from greekbench.analysis.verdicts import counterpart
 from greekbench.experiment.errors import ConfigError
 from greekbench.payoffs.terms import Terms
 from greekbench.report.page import page
 from greekbench.report.text import as_text
-from tests.helpers import BS, CALL, cli, config, experiment, results
+from tests.helpers import BS, CALL, cli, config, experiment, near, results
 
 D1 = (0.05 + 0.3**2 / 2) / 0.3
 DELTA = float(stats.norm.cdf(D1))
@@ -270,3 +271,25 @@ def test_a_failure_shows_the_printed_and_exact_values_with_z_and_the_line(write)
 def test_the_score_of_one_absolute_error_follows_the_folded_normal_law(bias, z):
     size = stats.foldnorm.ppf(stats.norm.cdf(z), bias)
     assert _chi_z(size**2, 1, bias**2, 1.0) == pytest.approx(z, abs=1e-4)
+
+
+def test_a_number_that_the_config_calls_incomparable_gets_no_other_verdict():
+    published = row("mean", "0.1", incomparable="It has no true value.", verdict="not_comparable")
+    assert statuses(published=published) == ["pass"]
+    shown = as_text(page(results(model=BS, published=published)))
+    assert "1 not_comparable: It has no true value." in shown
+
+
+def test_a_claim_along_the_number_of_runs_sees_each_number():
+    falls = {"value": "mean_se", "of": "rate", "along": "replications"}
+    published = claims(falls | {"at_least": -0.55, "at_most": -0.45})
+    assert verdicts(replications=[4, 64], published=published) == ["reproduced"]
+
+
+def test_a_standard_error_is_shown_for_the_sources_number_of_runs():
+    published = row("mean_se", f"{SD / 100:.5f}", replications=1)
+    (comparison,) = results(
+        model=BS, samples=10_000, replications=25, published=published
+    ).comparisons
+    assert comparison.verdict == "reproduced"
+    assert near(counterpart(comparison.printed, comparison.ours), SD / 100)

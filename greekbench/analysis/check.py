@@ -11,7 +11,7 @@ from greekbench.analysis.claims import Judgement
 from greekbench.analysis.evidence import LEVELS
 from greekbench.analysis.outcome import Outcome
 from greekbench.analysis.results import Results
-from greekbench.analysis.verdicts import Comparison
+from greekbench.analysis.verdicts import Comparison, counterpart
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import Place
 from greekbench.experiment.given import Given
@@ -117,7 +117,7 @@ def _about_number(comparison: Comparison) -> str:
         )
         under = " under the departure" if explained else ""
         parts.append(f"{'exact' if is_exact else 'expected'} {expected:.7g}{under}")
-    if printed.statistic != "reference" and (measured := ours.statistic(printed.statistic)):
+    if printed.statistic != "reference" and (measured := counterpart(printed, ours)):
         parts.append(f"ours {measured.value:.4g}")
     return ", ".join(parts + _about_z(z))
 

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 from greekbench.analysis.evidence import DOUBT
+from greekbench.analysis.found import Found
 from greekbench.analysis.outcome import Agreement, Outcome, settle
 from greekbench.analysis.power import RESOLUTION
 from greekbench.analysis.rates import fitted_rate
-from greekbench.analysis.summary import Measured, Summary
+from greekbench.analysis.summary import Measured
 from greekbench.analysis.uncertainty import away_from_zero, is_at_odds, measure
 from greekbench.experiment.claims import Claim
 from greekbench.experiment.given import Given
 from greekbench.experiment.verdict import Verdict
-
-Found = Mapping[Hashable, Summary]
 
 UNSETTLED = "our error bars reach both sides of a bound; raise samples or replications"
 
@@ -77,7 +75,7 @@ def _trial(claim: Claim, found: Found, doubt: float) -> _Trial | None:
         trial = _Trial(values, Agreement(holds, possible, reason))
     # An RMSE is put together from the exact bias, so it is only as good as that.
     cells = (*claim.cells, *claim.over) if claim.statistic == "rmse" else ()
-    if any(is_at_odds(found[cell.identity]) for cell in cells):
+    if any(is_at_odds(found[cell]) for cell in cells):
         unsure = Agreement(None, trial.agreement.possible, "our own runs fail their check")
         return trial._replace(agreement=unsure)
     return trial
@@ -91,7 +89,7 @@ def _curve(claim: Claim, found: Found, doubt: float) -> list[Measured]:
     """The statistic or its ratio for each cell, in the order of `along`. Empty if one is missing."""
     values = []
     for cell in (*claim.cells, *claim.over):
-        summary = found.get(cell.identity)
+        summary = found.get(cell)
         value = measure(summary, claim.statistic, doubt) if summary else None
         if value is None:
             return []
@@ -178,7 +176,7 @@ def _sizes(claim: Claim, curve: list[Measured], found: Found) -> list[float]:
     if claim.aspect == "change":
         return [abs(claim.low) or min(abs(a.value), abs(b.value)) for a, b in pairwise(curve)]
     if claim.statistic == "bias" and not claim.over and not claim.low:
-        references = (found[cell.identity].reference for cell in claim.cells)
+        references = (found[cell].reference for cell in claim.cells)
         return [abs(reference.value) if reference else 0.0 for reference in references]
     return [abs(claim.low)] * len(curve)
 
@@ -211,7 +209,7 @@ def _exact(claim: Claim, found: Found) -> list[float]:
     if claim.aspect != "value" or claim.over or claim.statistic not in ("mean", "bias"):
         return []
     values = []
-    for summary in (found[cell.identity] for cell in claim.cells):
+    for summary in (found[cell] for cell in claim.cells):
         exact = summary.statistic("exact_bias") if claim.statistic == "bias" else summary.limit
         if exact is None or isinstance(exact, str) or isinstance(summary.truth, Given):
             return []

@@ -5,12 +5,12 @@ A fit is chosen after seeing the numbers, so it is never a verdict and is not co
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from greekbench.analysis.evidence import Law, source_runs, z_score
+from greekbench.analysis.found import Found
 from greekbench.analysis.rows import chi_square_limit
-from greekbench.analysis.summary import Summary
 from greekbench.analysis.uncertainty import is_blind
 from greekbench.analysis.verdicts import Pair, pair_of
 from greekbench.experiment.published import Row
@@ -70,7 +70,7 @@ class Search(NamedTuple):
     fits: list[Fit]  # one for each reading, the best first
 
 
-def search(row: Row, found: Mapping[Hashable, Summary]) -> Search | None:
+def search(row: Row, found: Found) -> Search | None:
     """None unless all the cells of at least one reading are among those found, and informative."""
     fits = []
     for reading in row.readings:

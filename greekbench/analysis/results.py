@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
 from greekbench.analysis.claims import Judgement, judge
 from greekbench.analysis.evidence import critical_value
 from greekbench.analysis.fits import Search, search
+from greekbench.analysis.found import Found
 from greekbench.analysis.summary import Summary
 from greekbench.analysis.verdicts import Comparison, compare_row
 from greekbench.experiment.cell import Cell
@@ -56,8 +56,8 @@ class Results:
         )
 
     @cached_property
-    def _found(self) -> dict[Hashable, Summary]:
-        return {summary.cell.identity: summary for summary in self.summaries}
+    def _found(self) -> Found:
+        return Found(self.summaries)
 
     @property
     def _rows(self) -> tuple[Row, ...]:

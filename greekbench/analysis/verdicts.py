@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
-from greekbench.analysis.evidence import DOUBT, Distance, distance, expected, has_reference_for
+from greekbench.analysis.evidence import (
+    DOUBT,
+    Distance,
+    distance,
+    expected,
+    has_reference_for,
+    source_runs,
+)
+from greekbench.analysis.found import Found
 from greekbench.analysis.outcome import Agreement, Outcome, settle
 from greekbench.analysis.power import size_of, weakness
 from greekbench.analysis.rows import row_fits, row_may_fail
-from greekbench.analysis.summary import Summary
+from greekbench.analysis.summary import Measured, Summary
 from greekbench.analysis.uncertainty import is_at_odds, is_blind
 from greekbench.experiment.published import Printed
 from greekbench.experiment.verdict import Verdict
@@ -23,7 +32,7 @@ class Comparison(NamedTuple):
     ours: Summary
     departure: Summary | None
     outcome: Outcome
-    #: These two are of the departure if that explains the number, and None for a timing.
+    #: These two are of the departure if that explains the number, and None if it is not comparable.
     expected: float | None
     z: float | None
 
@@ -32,15 +41,21 @@ class Comparison(NamedTuple):
         return self.outcome.verdict
 
 
-def pair_of(printed: Printed, found: Mapping[Hashable, Summary]) -> Pair | None:
+def counterpart(printed: Printed, summary: Summary) -> Measured | None:
+    """Our value of the printed statistic. A standard error is that of the source's number of runs."""
+    runs = source_runs(printed)
+    if printed.statistic == "mean_se" and runs != summary.count and (sd := summary.sharpest("sd")):
+        return Measured(sd.value / math.sqrt(runs), (sd.error or 0.0) / math.sqrt(runs))
+    return summary.statistic(printed.statistic)
+
+
+def pair_of(printed: Printed, found: Found) -> Pair | None:
     """None if the cell, or the reference that the statistic needs, is missing."""
-    summary = found.get(printed.cell.identity) if printed.cell else None
+    summary = found.get(printed.cell) if printed.cell else None
     return (printed, summary) if summary and has_reference_for(printed, summary) else None
 
 
-def compare_row(
-    row: Sequence[Printed], found: Mapping[Hashable, Summary], doubt: float
-) -> list[Comparison | None]:
+def compare_row(row: Sequence[Printed], found: Found, doubt: float) -> list[Comparison | None]:
     """Judge the numbers of one row. A number gets None if its cells are not among those found.
 
     `doubt` is how many of our own standard errors it takes to refute a recorded verdict.
@@ -55,12 +70,16 @@ def compare_row(
             described[column] = ours
             departed |= {column: other} if other else {}
     comparisons: list[Comparison | None] = [None] * len(row)
-    timing = row[0].statistic == "seconds"
-    first, second = ({} if timing else _agreements(pairs, doubt) for pairs in (described, departed))
+    comparable = row[0].is_comparable
+    first, second = (
+        _agreements(pairs, doubt) if comparable else {} for pairs in (described, departed)
+    )
     for column, (printed, summary) in described.items():
         departure = departed[column][1] if departed else None
-        if timing:
-            outcome = Outcome(Verdict.NOT_COMPARABLE, {Verdict.NOT_COMPARABLE}, None)
+        if not comparable:
+            outcome = Outcome(
+                Verdict.NOT_COMPARABLE, {Verdict.NOT_COMPARABLE}, printed.incomparable
+            )
             comparisons[column] = Comparison(printed, summary, departure, outcome, None, None)
             continue
         outcome = settle(first[column], second.get(column))

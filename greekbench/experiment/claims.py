@@ -91,7 +91,9 @@ def _claim_about(where: Section, section: Section, cells: Sequence[Cell]) -> Cla
         _require_one_curve(section, [cell.setting(along) for cell in chosen], aspect)
     recorded = verdict_of(section.require("verdict", owner))
     if recorded == Verdict.NOT_COMPARABLE:
-        raise ConfigError(section.place_of("verdict"), "only a timing can be not_comparable")
+        raise ConfigError(
+            section.place_of("verdict"), "only a printed number can be not_comparable"
+        )
     return Claim(
         section.place,
         as_text(section.require("text", owner), "text"),

@@ -17,6 +17,7 @@ from greekbench.experiment.sweeps import choice
 from greekbench.experiment.unstated import guesses_of, runs_of
 from greekbench.experiment.verdict import Verdict, verdict_of
 
+ROW_KEYS = ("where", "printed", "verdict", "departure", "incomparable")
 #: A row takes these from the section unless it gives its own.
 INHERITED = ("value", "columns", "replications", "rounding", "unstated")
 
@@ -35,6 +36,12 @@ class Printed(NamedTuple):
     rounding: float  # half a unit of the last digit
     error: float | None  # the printed standard error
     recorded: Verdict
+    #: Why no simulation can be held against it, if the config says so.
+    incomparable: str | None
+
+    @property
+    def is_comparable(self) -> bool:
+        return self.statistic != "seconds" and self.incomparable is None
 
 
 class Row(NamedTuple):
@@ -65,9 +72,7 @@ def published_of(node: Node, cells: Sequence[Cell]) -> Published:
     rows = []
     for item in optional_list(section, "rows"):
         row = as_section(item, "a published row")
-        row.allow(
-            "setting of a published row:", ("where", "printed", "verdict", "departure", *INHERITED)
-        )
+        row.allow("setting of a published row:", (*ROW_KEYS, *INHERITED))
         for key in INHERITED:
             if key in section.entries and key not in row.entries:
                 row = row.with_entry(key, section.entries[key])
@@ -92,7 +97,7 @@ def _columns(row: Section) -> list[Section]:
 def _row(row: Section, cells: Sequence[Cell]) -> Row:
     printed, columns = tuple(_numbers(row, cells)), _columns(row)
     statistic, guesses = printed[0].statistic, guesses_of(row, columns)
-    if statistic == "seconds" or not guesses:
+    if not printed[0].is_comparable or not guesses:
         return Row(printed, (), ())
     readings = []
     tried: list[Node] = []
@@ -133,6 +138,8 @@ def _numbers(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
     if Verdict.EXPLAINED in verdicts and "departure" not in row.entries:
         raise ConfigError(row.place, "an explained number needs the departure that explains it")
     replications = runs_of(row.entries["replications"]) if "replications" in row.entries else None
+    reason = row.entries.get("incomparable")
+    incomparable = as_text(reason, "incomparable") if reason else None
     for column, node, verdict in zip(columns, printed, verdicts, strict=True):
         cell = _only(cells, combined(where, column), statistic)
         departure = None
@@ -153,6 +160,7 @@ def _numbers(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
             replications,
             *number,
             verdict,
+            incomparable,
         )
 
 

@@ -96,7 +96,8 @@ def config_schema() -> Schema:
         "unstated": unstated,
     }
     row = _record(
-        inherited | dict.fromkeys(("where", "printed", "departure"), True) | common, ["printed"]
+        inherited | dict.fromkeys(published.ROW_KEYS, True) | common | {"incomparable": TEXT},
+        ["printed"],
     )
     claim = _record(
         dict.fromkeys(claims.KEYS, True) | common | {"of": {"enum": list(claims.ASPECTS)}}, ["text"]

@@ -8,10 +8,11 @@ from collections.abc import Iterable, Iterator
 
 from greekbench.analysis.claims import Judgement
 from greekbench.analysis.results import Results
-from greekbench.analysis.summary import Measured
-from greekbench.analysis.verdicts import Comparison
+from greekbench.analysis.summary import Measured, Summary
+from greekbench.analysis.verdicts import Comparison, counterpart
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.naming import axis_name, setting_name
+from greekbench.experiment.published import Printed
 from greekbench.experiment.verdict import Verdict
 from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table
 from greekbench.report.fits import fit_blocks
@@ -96,7 +97,7 @@ def _differences(cell: Cell, other: Cell) -> str:
 def _remarks(group: list[Comparison], printed: int) -> str:
     """What a reader cannot tell from the z-scores."""
     counts = Counter((c.verdict, c.outcome.reason) for c in group if c.outcome.reason)
-    remarks = [f"{n} {verdict}: {reason}." for (verdict, reason), n in counts.items()]
+    remarks = [f"{n} {verdict}: {reason.rstrip('.')}." for (verdict, reason), n in counts.items()]
     if len(group) < printed and group[0].z is not None:
         remarks.append(f"The row is judged on {len(group)} of its {printed} numbers.")
     return " ".join(remarks)
@@ -111,6 +112,12 @@ def _caption(comparison: Comparison) -> str:
     return caption
 
 
+def _shown(printed: Printed, summary: Summary) -> Measured | None:
+    if printed.statistic == "mean_se":
+        return counterpart(printed, summary)
+    return shown(summary, printed.statistic)
+
+
 def _table(group: list[Comparison], results: Results, timings: bool) -> Table:
     axes, labels = column_labels([comparison.ours.cell for comparison in group], results.experiment)
     departs = group[0].departure is not None
@@ -121,8 +128,8 @@ def _table(group: list[Comparison], results: Results, timings: bool) -> Table:
         rows.append(
             [
                 *label,
-                "varies" if hidden else with_error(shown(ours, printed.statistic)),
-                *([rounded(shown(departure, printed.statistic))[0]] if departure else []),
+                "varies" if hidden else with_error(_shown(printed, ours)),
+                *([rounded(_shown(printed, departure))[0]] if departure else []),
                 printed.text,
                 z_text(z),
                 outcome.verdict.value,
