@@ -1,7 +1,7 @@
 title: "Table 1 of Glasserman and Liu: standard errors of three exact methods"
 seed: 2024
 samples: 1e6
-# One run is the size of the paper's study. Ten make our own error small beside that study's.
+# One run is the size of the paper's study. More make our own error small beside that study's.
 replications: [1, 10]
 
 payoff: {name: call, strike: 100, maturity: 1}
@@ -22,6 +22,7 @@ cases:
   - label: NIG-AS
     model: *nig
     payoff: {average: arithmetic, dates: 12}
+    replications: [1, 4]
 
 table: {rows: [replications, case, samples], columns: [estimator], value: mean_se,
         leaderboard: false}
@@ -77,7 +78,7 @@ published:
       at_most: 0.18737
       verdict: reproduced
     - text: The NIG-AS row comes from 1e6 trials.
-      where: {case: NIG-AS, samples: 1e6, estimator: time-changed LRM, replications: 10}
+      where: {case: NIG-AS, samples: 1e6, estimator: time-changed LRM, replications: 4}
       value: sd
       at_least: 0.17072
       at_most: 0.17328

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from greekbench.analysis.audit import audits
 from greekbench.analysis.claims import Judgement
-from greekbench.analysis.evidence import LEVELS
+from greekbench.analysis.evidence import LEVELS, Law
 from greekbench.analysis.outcome import Outcome
 from greekbench.analysis.results import Results
 from greekbench.analysis.verdicts import Comparison, counterpart
@@ -113,7 +113,7 @@ def _about_number(comparison: Comparison) -> str:
         is_exact = (
             printed.statistic in LEVELS
             and not isinstance(basis.truth, Given)
-            and (printed.statistic == "reference" or not isinstance(basis.expectation, str))
+            and (printed.statistic == "reference" or not Law.of(printed, basis).mean_error)
         )
         under = " under the departure" if explained else ""
         parts.append(f"{'exact' if is_exact else 'expected'} {expected:.7g}{under}")

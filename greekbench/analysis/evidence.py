@@ -19,6 +19,8 @@ AGREEMENT = 3.0
 #: How many of our own standard errors a displayed verdict allows for. It is fixed, so that the
 #: verdict does not depend on what else is checked. It is just below the least that `check` allows.
 DOUBT = 3.75
+#: Our own error may be this many times the source's before agreement stops being evidence.
+OUR_ERROR = 2.0
 #: The statistics that say where an estimate lies. The others say how widely it scatters.
 LEVELS = ("reference", "mean", "bias")
 
@@ -57,13 +59,21 @@ class Law(NamedTuple):
     variance_error: float
 
     @classmethod
-    def of(cls, summary: Summary, statistic: str) -> Law:
-        """Take the estimator's exact mean if it has one, and the mean of our runs otherwise."""
+    def of(cls, printed: Printed, summary: Summary) -> Law:
+        """Take the estimator's exact mean if it has a usable one, and else the mean of our runs."""
         (variance, error), exact = summary.within, summary.expectation
+        mean_error = math.sqrt(variance / summary.count)
+        simulated = cls(summary.mean.value, variance, mean_error, 0.0, error or 0.0)
+        if isinstance(exact, str):
+            return simulated
         # A reference that the config supplies is no evidence for a mean that the config supplies.
-        if isinstance(exact, str) or (statistic == "mean" and isinstance(summary.truth, Given)):
-            mean_error = math.sqrt(variance / summary.count)
-            return cls(summary.mean.value, variance, mean_error, 0.0, error or 0.0)
+        if printed.statistic == "mean" and isinstance(summary.truth, Given):
+            return simulated
+        # A quadrature may be too coarse to judge by, and coarser than our runs.
+        if printed.statistic in ("mean", "bias") and mean_error:
+            usable = OUR_ERROR * (source_error(printed, variance) + printed.rounding)
+            if exact.error > DOUBT * max(usable, mean_error):
+                return simulated
         return cls(exact.value, variance, 0.0, exact.error, error or 0.0)
 
     def stretch(self, doubt: float) -> float:
@@ -86,7 +96,7 @@ def source_error(printed: Printed, variance: float) -> float:
 def expected(printed: Printed, summary: Summary) -> float:
     """The value that the method should give for the printed statistic."""
     truth = summary.reference.value if summary.reference else math.nan
-    mean, variance, *_ = Law.of(summary, printed.statistic)
+    mean, variance, *_ = Law.of(printed, summary)
     return {
         "reference": truth,
         "mean": mean,
@@ -106,7 +116,7 @@ def has_reference_for(printed: Printed, summary: Summary) -> bool:
 
 def distance(printed: Printed, summary: Summary, doubt: float) -> Distance:
     """`doubt` is how many of our own standard errors count as possible."""
-    law = Law.of(summary, printed.statistic)
+    law = Law.of(printed, summary)
     leeway, stretch = doubt * law.mean_error + law.mean_bound, law.stretch(doubt)
     means = [law.mean - leeway, law.mean + leeway]
     if summary.reference is not None and means[0] < summary.reference.value < means[1]:

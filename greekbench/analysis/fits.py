@@ -28,7 +28,7 @@ class Fit(NamedTuple):
     @classmethod
     def of(cls, pairs: Sequence[Pair], scale: float = 1.0) -> Fit:
         scores = [
-            z_score(p._replace(value=p.value * scale), summary, Law.of(summary, p.statistic))
+            z_score(p._replace(value=p.value * scale), summary, Law.of(p, summary))
             for p, summary in pairs
         ]
         return cls(pairs, scores)

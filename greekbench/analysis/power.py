@@ -8,6 +8,7 @@ from greekbench.analysis.evidence import (
     AGREEMENT,
     DOUBT,
     LEVELS,
+    OUR_ERROR,
     Law,
     distance,
     expected,
@@ -42,11 +43,11 @@ def weakness(printed: Printed, summary: Summary, size: float) -> str | None:
         theirs = printed.error or 0.0
         ours = (summary.reference.error or 0.0) if summary.reference else 0.0
     else:
-        law = Law.of(summary, printed.statistic)
+        law = Law.of(printed, summary)
         widening = student_factor(freedom(summary), DOUBT)
         theirs = source_error(printed, law.variance * widening**2)
         ours = law.mean_error * widening + law.mean_bound / DOUBT
-    if ours > 2 * (theirs + printed.rounding):
+    if ours > OUR_ERROR * (theirs + printed.rounding):
         return "our error is over twice the source's; raise replications"
     error = math.hypot(theirs, ours)
     settles_last_digit = AGREEMENT * error <= 2 * printed.rounding
@@ -63,6 +64,6 @@ def _weakness_of_spread(printed: Printed, summary: Summary) -> str | None:
     if value and not all(distance(rival, summary, DOUBT).differs for rival in rivals):
         return "the runs are too few to tell this spread from half or twice its size"
     found = distance(printed, summary, DOUBT)
-    if max(-found.low, found.high) > AGREEMENT + 2 * DOUBT:
+    if max(-found.low, found.high) > AGREEMENT + OUR_ERROR * DOUBT:
         return "our error is over twice the source's; raise replications"
     return None
