@@ -1,6 +1,7 @@
 title: Variance of an Asian call's vega against the number of weekly dates
 seed: 2024
 samples: 5e5
+replications: 3   # one run leaves the first steps of the gap close to their error
 
 model: {name: black_scholes, spot: 100, rate: 0.04, sigma: 0.3}
 payoff: {name: call, strike: 100, average: arithmetic}
