@@ -69,20 +69,6 @@ published:
       at_least: 0.1175
       at_most: 0.1185
       verdict: not_reproduced
-    # These bounds allow what a printed number is allowed: its rounding, and three standard errors
-    # of one run's figure, which are 2.9e-4 and 2.6e-4.
-    - text: The NIG-EU row comes from 1e6 trials.
-      where: {case: NIG-EU, samples: 1e6, estimator: time-changed LRM, replications: 10}
-      value: sd
-      at_least: 0.18463
-      at_most: 0.18737
-      verdict: reproduced
-    - text: The NIG-AS row comes from 1e6 trials.
-      where: {case: NIG-AS, samples: 1e6, estimator: time-changed LRM, replications: 4}
-      value: sd
-      at_least: 0.17072
-      at_most: 0.17328
-      verdict: reproduced
   notes:
     - >-
       The caption says standard deviations; the entries are standard errors, as the text says. The

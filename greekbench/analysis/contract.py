@@ -12,9 +12,9 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from greekbench.analysis.evidence import critical_value, skewed_critical_value
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
+from greekbench.core.significance import critical_value, skewed_critical_value
 from greekbench.estimators.method import Method
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.fit import quantities_of

@@ -188,13 +188,3 @@ def _folded_z(size: float, shift: float) -> float:
     if size > shift + 1:
         return float(-special.ndtri(special.ndtr(shift - size) + special.ndtr(-shift - size)))
     return float(special.ndtri(special.ndtr(size - shift) - special.ndtr(-size - shift)))
-
-
-def critical_value(probability: float) -> float:
-    """The z that a normal variable exceeds in size with this probability."""
-    return float(-special.ndtri(probability / 2))
-
-
-def skewed_critical_value(z: float, kurtosis: float, samples: int) -> float:
-    """Widen z by the Cornish-Fisher term of a t statistic, at the greatest possible skewness."""
-    return z + math.sqrt(max(kurtosis - 1, 0.0) / samples) * (2 * z * z + 1) / 6

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from greekbench.analysis.claims import Judgement, judge
-from greekbench.analysis.evidence import critical_value
 from greekbench.analysis.fits import Search, search
 from greekbench.analysis.found import Found
 from greekbench.analysis.summary import Summary
 from greekbench.analysis.verdicts import Comparison, compare_row
+from greekbench.core.significance import critical_value
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.claims import Claim
 from greekbench.experiment.load import Experiment
