@@ -8,12 +8,15 @@ others are carried along, so asking for one more Greek never changes the bits of
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from types import ModuleType
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
+
+from greekbench.core.jet_rules import RULES
 
 Array: TypeAlias = NDArray[Any]
 #: A float, an array or a `Jet`. Arrays are (paths,), (dates, paths) or (dates, 1).
@@ -114,45 +117,93 @@ class Jet:
                 _accumulate(parts, (p, q), self.parts[p,] * self.parts[q,] * second)
         return Jet(value, parts, self.pairs)
 
+    def __abs__(self) -> Jet:
+        return np.abs(self)
+
+    def __matmul__(self, other: Real) -> Jet:
+        return np.matmul(self, other)
+
+    # A comparison is a step, so its result is plain. `==` keeps its meaning of identity.
+    def __lt__(self, other: Real) -> Real:
+        return self.value < value_of(other)
+
+    def __le__(self, other: Real) -> Real:
+        return self.value <= value_of(other)
+
+    def __gt__(self, other: Real) -> Real:
+        return self.value > value_of(other)
+
+    def __ge__(self, other: Real) -> Real:
+        return self.value >= value_of(other)
+
+    def __bool__(self) -> bool:
+        """Always true: a term that is skipped because it is zero would lose its derivatives."""
+        return True
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    def __iter__(self) -> Iterator[Jet]:
+        return (self[i] for i in range(len(self)))
+
+    def __getitem__(self, index: Any) -> Jet:
+        return _numpy().mapped(lambda a: a[index], self)
+
+    def __setitem__(self, index: Any, value: Real) -> None:
+        raise TypeError(_numpy().unsupported("assigning to an index"))
+
+    def __float__(self) -> float:
+        raise TypeError(_numpy().unsupported("conversion to float, as in `math` or in an array,"))
+
+    def __getattr__(self, name: str) -> Any:
+        """The attributes and methods of an array, as far as NumPy's functions take jets."""
+        if name in ("shape", "ndim", "size"):
+            return getattr(np, name)(self.value)
+        if name in _METHODS:
+            return partial(getattr(np, name), self)
+        raise AttributeError(name if name.startswith("_") else _numpy().unsupported(f".{name}"))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        """To `np.array` a jet is one object. It is never taken apart, number by number."""
+        if dtype is not None and np.dtype(dtype) != object:
+            raise TypeError(_numpy().unsupported("conversion to an array of numbers"))
+        whole = np.empty((), object)
+        whole.fill(self)
+        return whole
+
+    def __array_namespace__(self, api_version: str | None = None) -> ModuleType:
+        """Under SCIPY_ARRAY_API, this makes SciPy pass a jet on to its ufuncs."""
+        return np
+
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Real, **options: Any) -> Real:
-        if method != "__call__" or options:
-            return NotImplemented
-        if ufunc in _UNARY:
+        name = ufunc.__name__ if method == "__call__" else f"{ufunc.__name__}.{method}"
+        if name in RULES and not options:
             result = ufunc(self.value)
-            slope, curvature = _UNARY[ufunc]
+            slope, curvature = RULES[name]
             return self.chain(
                 result, slope(self.value, result), lambda: curvature(self.value, result)
             )
-        if ufunc in _BINARY:
+        if name in _BINARY and not options:
             left, right = inputs
             if left is self:
-                return getattr(self, f"__{_BINARY[ufunc]}__")(right)
-            return getattr(self, f"__r{_BINARY[ufunc]}__")(left)
-        return NotImplemented
+                return getattr(self, f"__{_BINARY[name]}__")(right)
+            return getattr(self, f"__r{_BINARY[name]}__")(left)
+        return _numpy().call(name, inputs, options)
+
+    def __array_function__(
+        self, function: Any, types: Any, arguments: Sequence[Any], options: dict[str, Any]
+    ) -> Real:
+        return _numpy().call(function.__name__, arguments, options)
 
 
-_Rule: TypeAlias = Callable[[Real, Real], Real]
-#: First and second derivatives, from the argument x and the result y.
-_UNARY: dict[Any, tuple[_Rule, _Rule]] = {
-    np.exp: (lambda x, y: y, lambda x, y: y),
-    np.log: (lambda x, y: 1 / x, lambda x, y: -1 / (x * x)),
-    np.sqrt: (lambda x, y: 0.5 / y, lambda x, y: -0.25 / (x * y)),
-    np.absolute: (lambda x, y: np.sign(x), lambda x, y: 0.0),
-    special.log1p: (lambda x, y: 1 / (1 + x), lambda x, y: -1 / (1 + x) ** 2),
-    special.gammaln: (lambda x, y: special.digamma(x), lambda x, y: special.polygamma(1, x)),
-    special.ndtr: (lambda x, y: _bell(x), lambda x, y: -x * _bell(x)),
-    special.ndtri: (lambda x, y: 1 / _bell(y), lambda x, y: y / _bell(y) ** 2),
-    special.k1e: (
-        lambda x, y: y - special.k0e(x) - y / x,
-        lambda x, y: 2 * y * (1 - 1 / x + 1 / (x * x)) + special.k0e(x) * (1 / x - 2),
-    ),
-}
-_BINARY: dict[Any, str] = {np.add: "add", np.subtract: "sub", np.multiply: "mul"}
-_BINARY |= {np.divide: "truediv", np.power: "pow"}
+_BINARY = {"add": "add", "subtract": "sub", "multiply": "mul", "divide": "truediv", "power": "pow"}
+_METHODS = {"max", "min", "sum", "mean", "prod", "var", "std", "cumsum", "cumprod", "clip", "dot"}
 
 
-def _bell(x: Real) -> Real:
-    return np.exp(-0.5 * (x * x)) / math.sqrt(2 * math.pi)
+def _numpy() -> Any:
+    from greekbench.core import jet_numpy  # It is built on this module.
+
+    return jet_numpy
 
 
 def _times(a: Real, b: Real) -> Real:
@@ -187,6 +238,28 @@ def part_of(x: Real, key: Key) -> Real:
     if not key:
         return value_of(x)
     return x.parts.get(key, 0.0) if isinstance(x, Jet) else 0.0
+
+
+def where(condition: Real, a: Real, b: Real) -> Real:
+    """`a` where the condition holds and `b` elsewhere, each with its own derivatives."""
+    condition = value_of(condition)
+    value = np.where(condition, value_of(a), value_of(b))[()]
+    jets = [x for x in (a, b) if isinstance(x, Jet)]
+    if not jets:
+        return value
+    keys = dict.fromkeys(key for x in jets for key in x.parts)
+    parts = {key: np.where(condition, part_of(a, key), part_of(b, key))[()] for key in keys}
+    return Jet(value, parts, jets[0].pairs)
+
+
+def maximum(a: Real, b: Real) -> Real:
+    """The larger of the two on each path. As in NumPy, a NaN wins."""
+    return where((value_of(a) >= value_of(b)) | np.isnan(value_of(a)), a, b)
+
+
+def minimum(a: Real, b: Real) -> Real:
+    """The smaller of the two on each path. As in NumPy, a NaN wins."""
+    return where((value_of(a) <= value_of(b)) | np.isnan(value_of(a)), a, b)
 
 
 def linear(operation: Callable[[Array], Real], x: Real) -> Real:
