@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import ClassVar
+
+import numpy as np
 
 from greekbench.core import jet
 from greekbench.core.jet import Array, Jet, Real
 from greekbench.core.quantity import Quantity
+from greekbench.core.source import Source
 from greekbench.estimators.base import ESTIMATORS, Estimator
 from greekbench.estimators.block import STILL, Block
 from greekbench.estimators.samples import Samples, signed
 from greekbench.models.scheme import GaussianDraws, Scheme
 from greekbench.payoffs.terms import indicator
 from greekbench.problems.base import Move
-from greekbench.problems.pricing import Target
+from greekbench.problems.pricing import Problem, Target
 
 #: The direction of the normal input that is integrated by parts. It sorts before any parameter.
 INPUT = "#"
@@ -50,6 +54,20 @@ def input_caution(scheme: Scheme) -> str | None:
     return None
 
 
+@lru_cache(maxsize=64)
+def _trigger_is_monotone(problem: Problem) -> bool:
+    """The weight divides by the trigger's slope in the input, which must keep away from zero."""
+    scheme = problem.model.own_scheme(problem.durations)
+    draws = scheme.draw(Source(np.random.default_rng(0)), max(2**16 // max(scheme.width, 32), 64))
+    # Wide normals reach the tails too.
+    draws = draws._replace(normals=2 * draws.normals)
+    draws, _ = nudged(draws, scheme.rising_direction(draws, problem.weights), STILL)
+    with np.errstate(all="ignore"):
+        trigger = problem.terms(scheme.prices(scheme.state(draws))).trigger
+    slopes = np.asarray(jet.part_of(trigger, (INPUT,)))
+    return not (np.any(slopes >= 0) and np.any(slopes <= 0))
+
+
 @ESTIMATORS.register("glr")
 class GeneralisedLikelihoodRatio(Estimator):
     """Integrate the jump's term by parts in one normal input. Unbiased for payoffs that jump."""
@@ -78,10 +96,18 @@ class GeneralisedLikelihoodRatio(Estimator):
         return [signed(sample(q.wrt) * indicator(h), q) for q in quantities]
 
     def unfit(self, target: Target, scheme: Scheme) -> str | None:
-        if target.problem.payoff.knock:
+        problem, wrt = target.problem, target.quantity.wrt
+        if problem.shape.has_margins:
             return "it takes one step, and a barrier has one on every date"
-        wrt = target.quantity.wrt
-        return input_refusal(scheme, wrt)
+        if reason := input_refusal(scheme, wrt) or problem.hidden_break(wrt):
+            return reason
+        if not wrt or problem.payoff.is_standard:
+            return None
+        if problem.shape.kinked_trigger:
+            return "the payoff's trigger has a kink, so it cannot be integrated by parts"
+        if not _trigger_is_monotone(problem):
+            return "the payoff's trigger does not always move one way with the normal input"
+        return None
 
     def caution(self, target: Target, scheme: Scheme) -> str | None:
         return input_caution(scheme) if target.quantity.wrt else None

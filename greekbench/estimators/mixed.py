@@ -42,8 +42,12 @@ class Mixed(Estimator):
         return derivatives(payout, quantities)
 
     def unfit(self, target: Target, scheme: Scheme) -> str | None:
-        wrt = target.quantity.wrt
-        return scheme.path_refusal(wrt) or score_refusal(target.problem, wrt, scheme)
+        problem, wrt = target.problem, target.quantity.wrt
+        return (
+            scheme.path_refusal(wrt)
+            or problem.hidden_break(wrt)
+            or score_refusal(problem, wrt, scheme)
+        )
 
     def caution(self, target: Target, scheme: Scheme) -> str | None:
         return scheme.score_caution(target.quantity.wrt)

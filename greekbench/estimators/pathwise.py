@@ -51,4 +51,5 @@ class Pathwise(Estimator):
 
     @staticmethod
     def _misses_a_jump(target: Target) -> bool:
-        return target.quantity.wrt not in ((), ("cash",)) and not target.problem.continuous
+        problem, quantity, _ = target
+        return not problem.continuous and any(map(problem.crosses_a_step, quantity.wrt))

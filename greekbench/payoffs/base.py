@@ -34,7 +34,7 @@ class Payoff(Component):
 
     #: 1 for a call, −1 for a put.
     side: ClassVar[int] = 1
-    #: False if the amount is the trigger itself, side·(A − strike).
+    #: A description only. Whether a payoff jumps is found from its `line` or its `terms`.
     jumps_at_strike: ClassVar[bool] = True
 
     def line(self) -> tuple[float, Real]:
@@ -43,8 +43,16 @@ class Payoff(Component):
 
     @property
     def is_standard(self) -> bool:
-        """False for a subclass with its own `terms` or `underlying`, which `line` does not describe."""
-        return type(self).terms is Payoff.terms and type(self).underlying is Payoff.underlying
+        """Whether `line` and the settings describe the payoff, as references and `conditional` need.
+
+        They do not in a subclass with its own `terms` or `underlying`, or with its own dates for an
+        average or a barrier.
+        """
+        cls = type(self)
+        if cls.terms is not Payoff.terms or cls.underlying is not Payoff.underlying:
+            return False
+        own_dates = cls.schedule is not Payoff.schedule or cls.watched is not Payoff.watched
+        return not (own_dates and (self.average or self.knock))
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -91,8 +99,9 @@ class Payoff(Component):
         underlying = self.underlying(prices)
         trigger = underlying - self.strike if self.side > 0 else self.strike - underlying
         slope, intercept = self.line()
-        amount = trigger
-        if self.jumps_at_strike:
+        if type(self).line is Payoff.line and abs(self.side) == 1:
+            amount = trigger  # the same numbers as the line gives, for less work
+        else:
             amount = slope * underlying + intercept if slope else intercept
         if self.knock is None:
             return Terms(amount, trigger, discount)

@@ -15,8 +15,10 @@ from greekbench.core.jet import Array, Real
 from greekbench.models.approximate import AS_SET, Resolution
 from greekbench.models.base import Model
 from greekbench.payoffs.base import Payoff
+from greekbench.payoffs.probe import Shape
 from greekbench.payoffs.terms import Terms
 from greekbench.problems.base import BaseProblem, Goal, price_scale
+from greekbench.problems.smoothness import jumps_at_strike, moves_the_dates, shape_of
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,11 @@ class Problem(BaseProblem):
     def singularity(self, wrt: tuple[str, ...]) -> str | None:
         """Why the price has no such derivative here, if it has none."""
         payoff = self.payoff
+        for name in wrt:
+            if name in type(payoff).model_fields and name in self.model.parameters():
+                return f"both the model and the payoff have a setting named {name}; rename one"
+            if moves_the_dates(payoff, name):
+                return f"{name} moves the payoff's dates, and only maturity may do that"
         if (
             self.starts_at_zero
             and payoff.barrier == self.model.spot
@@ -76,7 +83,7 @@ class Problem(BaseProblem):
         if (
             payoff.barrier == payoff.strike
             and watches_maturity
-            and order > (not payoff.jumps_at_strike)
+            and order > (not jumps_at_strike(payoff))
         ):
             return "the strike equals the barrier, where the price has a kink in both"
         return None
@@ -110,20 +117,41 @@ class Problem(BaseProblem):
         """The payoff of simulated prices, (dates, paths)."""
         if self.starts_at_zero:
             prices = jet.stacked([self.model.spot, prices])
-        return self.payoff.terms(prices, self.discount)
+        terms = self.payoff.terms(prices, self.discount)
+        if isinstance(jet.value_of(terms.trigger), int | float):  # as in a payoff that always pays
+            return terms._replace(trigger=terms.trigger + np.zeros(np.shape(prices)[-1]))
+        return terms
+
+    @cached_property
+    def shape(self) -> Shape:
+        """Where the payoff has steps and kinks, as its own `line` or `terms` shows."""
+        return shape_of(self)
 
     @property
     def continuous(self) -> bool:
         """Whether the payoff has no jump that a path can reach."""
-        payoff = self.payoff
-        out_of_reach = self.model.logarithmic and payoff.strike <= 0
-        return payoff.knock is None and (out_of_reach or not payoff.jumps_at_strike)
+        return not self.shape.jumps
 
     def moves_a_step(self, parameter: str) -> bool:
         """Whether the parameter moves a kink or jump of the payoff even on a fixed path."""
-        if parameter == "spot":
-            return self.starts_at_zero and self.payoff.average is not None
-        return parameter in ("strike", "barrier")
+        return parameter in self.shape.movers
+
+    def crosses_a_step(self, parameter: str) -> bool:
+        """Whether a change of the parameter, with the draws held, takes paths over a kink or jump."""
+        moves_paths = parameter == "maturity" or parameter not in self.payoff.parameters()
+        return moves_paths or self.moves_a_step(parameter)
+
+    def hidden_break(self, wrt: tuple[str, ...]) -> str | None:
+        """What a method that treats only the steps of the trigger and the margins would miss."""
+        order = sum(map(self.crosses_a_step, wrt))
+        if order and self.shape.hidden_step:
+            return "the payoff has a step inside its amount or trigger, which this method misses"
+        if order > 1 and self.shape.hidden_kink:
+            return (
+                "the payoff has a kink inside its amount or trigger, which a second derivative "
+                "along the path misses"
+            )
+        return None
 
 
 Target = Goal[Problem]

@@ -1,0 +1,315 @@
+"""Payoffs as users write them. None is registered, and several carry a wrong `jumps_at_strike`."""
+
+import numpy as np
+import pytest
+
+import greekbench as gb
+from greekbench.analysis.contract import clauses
+from greekbench.core.quantity import quantity_named
+from greekbench.estimators.conditional import Conditional
+from greekbench.estimators.glr import GeneralisedLikelihoodRatio
+from greekbench.estimators.likelihood_ratio import LikelihoodRatio
+from greekbench.estimators.mixed import Mixed
+from greekbench.estimators.pathwise import Pathwise
+from greekbench.estimators.second_order import (
+    LikelihoodRatioThenPathwise,
+    PathwiseThenLikelihoodRatio,
+)
+from greekbench.experiment.cell import Cell
+from greekbench.models.black_scholes import BlackScholes
+from greekbench.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
+from greekbench.payoffs.base import PAYOFFS
+from greekbench.problems.base import Goal
+from greekbench.problems.pricing import Problem
+from greekbench.references.law import NoReferenceError
+from greekbench.references.prices import reference
+from greekbench.runner.execute import single_runs
+from tests.helpers import SEED, Z
+
+MODEL = BlackScholes(spot=100, rate=0.05, sigma=0.3)
+#: The Black-Scholes price and delta of the call at the money for one year.
+CALL = {"price": 14.231255, "delta": 0.624252}
+ESTIMATORS = [
+    Pathwise(),
+    LikelihoodRatio(),
+    Mixed(epsilon=5),
+    GeneralisedLikelihoodRatio(),
+    Conditional(),
+    LikelihoodRatioThenPathwise(),
+    PathwiseThenLikelihoodRatio(),
+]
+
+
+class Own(gb.Payoff):
+    name = "own"
+    strike: float = 100.0
+    maturity: gb.Positive = 1.0
+
+
+class Doubled(Own):
+    jumps_at_strike = False
+
+    def line(self):
+        return 2.0, -2 * self.strike
+
+
+class Gap(Own):
+    jumps_at_strike = False
+    paid: float = 90.0
+
+    def line(self):
+        return 1.0, -self.paid
+
+
+class PowerDigital(Own):
+    power: float = 1.0
+
+    def underlying(self, prices):
+        return gb.jet.rows(prices, -1) ** self.power
+
+    def line(self):
+        return 0.0, 1.0
+
+
+class LogReturnDigital(PowerDigital):
+    strike: float = 0.0
+
+    def underlying(self, prices):
+        return np.log(gb.jet.rows(prices, -1) / 100)
+
+
+class Lookback(Own):
+    """Written with nothing but `value_of` and `each_row`."""
+
+    dates: int = 4
+
+    def underlying(self, prices):
+        best, *later = gb.jet.each_row(prices)
+        for price in later:
+            best = best + (price - best) * (gb.jet.value_of(price - best) > 0)
+        return best
+
+
+class NumpyLookback(Lookback):
+    def underlying(self, prices):
+        return np.max(prices, axis=0)
+
+
+class Capped(Own):
+    cap: float = 20.0
+
+    def terms(self, prices, discount):
+        gain = prices[-1] - self.strike
+        return gb.Terms(np.minimum(gain, self.cap), gain, discount)
+
+
+class CallByWhere(Own):
+    def terms(self, prices, discount):
+        last = prices[-1]
+        return gb.Terms(np.where(last > self.strike, last - self.strike, 0.0), last, discount)
+
+
+class Bonus(Own):
+    jumps_at_strike = False
+    level: float = 120.0
+    bonus: float = 10.0
+
+    def terms(self, prices, discount):
+        gain = gb.jet.rows(prices, -1) - self.strike
+        above = gb.jet.value_of(gb.jet.rows(prices, -1) - self.level) > 0
+        return gb.Terms(gain + self.bonus * above, gain, discount)
+
+
+class OwnBarrier(Own):
+    jumps_at_strike = False
+    dates: int = 3
+    floor: float = 90.0
+
+    def terms(self, prices, discount):
+        gain = gb.jet.rows(prices, -1) - self.strike
+        return gb.Terms(gain, gain, discount, prices - self.floor)
+
+
+class PresentValueDigital(Own):
+    def terms(self, prices, discount):
+        return gb.Terms(1.0, discount * gb.jet.rows(prices, -1) - self.strike, discount)
+
+
+class Outside(Own):
+    def terms(self, prices, discount):
+        return gb.Terms(1.0, (gb.jet.rows(prices, -1) - self.strike) ** 2 - 400, discount)
+
+
+class ReturnFromToday(Own):
+    strike: float = 1.0
+
+    def schedule(self):
+        return 0.0, 1.0
+
+    def terms(self, prices, discount):
+        return gb.Terms(
+            1.0, gb.jet.rows(prices, 1) / gb.jet.rows(prices, 0) - self.strike, discount
+        )
+
+
+class ForNumbersOnly(Own):
+    dates: int = 3
+
+    def underlying(self, prices):
+        return np.median(gb.jet.value_of(prices), axis=0)
+
+
+class Smooth(Own):
+    def terms(self, prices, discount):
+        return gb.Terms(np.log1p(np.exp((prices[-1] - self.strike) / 500)), 1.0, discount)
+
+
+def goal(payoff, quantity):
+    return Goal(Problem.of(MODEL, payoff), quantity_named(quantity), 50_000)
+
+
+def run(estimator, target):
+    cell = Cell(target.problem, estimator, target.quantity, target.samples, 1, SEED, "")
+    return single_runs([cell])[cell][0]
+
+
+@pytest.mark.parametrize("quantity", CALL)
+@pytest.mark.parametrize("estimator", ESTIMATORS[:5], ids=lambda e: e.name)
+def test_a_line_means_the_same_to_every_estimator_and_the_reference(estimator, quantity):
+    target = goal(Doubled(), quantity)
+    found = run(estimator, target)
+    assert abs(found.estimate - 2 * CALL[quantity]) < Z * found.std_error + 1e-5
+    assert reference(*target[:2]).value == pytest.approx(2 * CALL[quantity], rel=1e-6)
+    assert estimator.warning(target) is None
+
+
+@pytest.mark.parametrize(
+    ("cls", "continuous", "movers"),
+    [
+        (Own, True, "strike"),
+        (Doubled, True, "strike"),
+        (Gap, False, "strike"),
+        (PowerDigital, False, "strike power"),
+        (LogReturnDigital, False, "strike"),
+        (Lookback, True, "strike"),
+        (NumpyLookback, True, "strike"),
+        (Capped, True, "strike cap"),
+        (CallByWhere, True, "strike"),
+        (Bonus, False, "strike level"),
+        (OwnBarrier, False, "strike floor"),
+        (PresentValueDigital, False, "strike rate maturity"),
+        (Outside, False, "strike"),
+        (ReturnFromToday, False, "strike spot"),
+        (ForNumbersOnly, False, "strike"),
+        (Smooth, True, ""),
+    ],
+)
+def test_steps_and_what_moves_them_are_found_from_the_payoff_itself(cls, continuous, movers):
+    problem = Problem.of(MODEL, cls())
+    assert problem.continuous == continuous
+    assert set(filter(problem.moves_a_step, problem.parameters())) == set(movers.split())
+    assert (Pathwise().warning(goal(cls(), "delta")) is None) == continuous
+
+
+@pytest.mark.parametrize("model", [MODEL, OrnsteinUhlenbeck.example()], ids=lambda m: m.name)
+@pytest.mark.parametrize("cls", PAYOFFS.classes())
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"average": "arithmetic", "times": (0, 0.3, 0.6)},
+        {"dates": 250, "barrier": 70, "knock": "down_and_out"},
+    ],
+)
+def test_the_probe_finds_what_is_known_of_the_standard_payoffs(model, cls, settings):
+    class Probed(cls):
+        def underlying(self, prices):
+            return super().underlying(prices)
+
+    known, found = (
+        Problem.of(model, c(strike=94, maturity=0.7, **settings)) for c in (cls, Probed)
+    )
+    movers = known.shape.movers & known.parameters().keys()
+    assert found.shape == known.shape._replace(movers=movers)
+
+
+def test_a_small_step_in_a_narrow_range_is_found():
+    class Corridor(Own):
+        low: float = 131.0
+
+        def terms(self, prices, discount):
+            last = prices[-1]
+            inside = (last > self.low) & (last < self.low + 0.5)
+            return gb.Terms(last - self.strike + 0.01 * inside, last - self.strike, discount)
+
+    problem = Problem.of(MODEL, Corridor())
+    assert not problem.continuous
+    assert problem.moves_a_step("low")
+
+
+def test_a_parameter_that_moves_the_step_is_not_given_a_zero():
+    target = goal(PowerDigital(), "d/dpower")
+    for estimator in (LikelihoodRatio(), Mixed(epsilon=5)):
+        assert "power enters the payoff itself" in estimator.refusal(target)
+    found = run(GeneralisedLikelihoodRatio(), target)
+    assert abs(found.estimate - 5.8243) < Z * found.std_error
+
+
+def test_a_parameter_of_the_amount_alone_gets_no_warning():
+    assert Pathwise().warning(goal(Gap(), "d/dpaid")) is None
+    assert Pathwise().warning(goal(Bonus(), "d/dbonus")) is None
+    assert "jumps" in Pathwise().warning(goal(Bonus(), "d/dlevel"))
+
+
+@pytest.mark.parametrize(
+    ("estimator", "cls", "words"),
+    [
+        (GeneralisedLikelihoodRatio(), Lookback, "trigger has a kink"),
+        (GeneralisedLikelihoodRatio(), Outside, "one way"),
+        (GeneralisedLikelihoodRatio(), OwnBarrier, "barrier"),
+        (GeneralisedLikelihoodRatio(), Bonus, "step inside"),
+        (Mixed(epsilon=5), Bonus, "step inside"),
+    ],
+)
+def test_a_method_refuses_what_it_would_miss(estimator, cls, words):
+    assert words in estimator.refusal(goal(cls(), "vega"))
+
+
+def test_a_parameter_of_the_dates_is_refused():
+    class Early(Own):
+        fixing: float = 0.5
+
+        def schedule(self):
+            return (self.fixing / self.maturity,)
+
+    assert "moves the payoff's dates" in Pathwise().refusal(goal(Early(), "d/dfixing"))
+    assert Pathwise().refusal(goal(Early(), "theta")) is None
+
+
+def test_an_average_over_dates_of_its_own_gets_no_false_reference():
+    class LateDates(Own):
+        def schedule(self):
+            return 0.8, 0.1, 0.1
+
+    with pytest.raises(NoReferenceError):
+        reference(*goal(LateDates(average="geometric", dates=2), "price")[:2])
+
+
+def test_a_name_that_the_model_has_too_is_refused():
+    class Struck(Own):
+        sigma: float = 0.1
+
+    assert "both the model and the payoff" in Pathwise().refusal(goal(Struck(), "vega"))
+
+
+@pytest.mark.parametrize(
+    "cls",
+    [
+        *(Gap, PowerDigital, Lookback, NumpyLookback, Capped, CallByWhere, Bonus, OwnBarrier),
+        *(PresentValueDigital, Outside, ReturnFromToday),
+    ],
+)
+def test_what_is_neither_refused_nor_warned_of_is_right(cls):
+    found = list(clauses(Problem.of(MODEL, cls()), ESTIMATORS, seed=SEED))
+    assert not [(c.subject, c.detail) for c in found if c.status == "broken"]
+    assert any(c.status == "agrees" and c.quantity.order for c in found)
