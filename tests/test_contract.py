@@ -1,76 +1,58 @@
-"""Every model × payoff × estimator × quantity, against a value found without that estimator."""
+"""Every model × payoff × estimator × quantity, against what was found without that estimator."""
+
+from collections import Counter
 
 import pytest
 
-from greekbench.analysis.contract import clauses
-from greekbench.estimators.base import ESTIMATORS
-from greekbench.models.base import MODELS, Model
-from greekbench.models.diffusion import Diffusion
-from greekbench.payoffs.base import PAYOFFS
-from greekbench.problems.pricing import Problem
-from tests.helpers import SEED
+from greekbench.estimators.glr import GeneralisedLikelihoodRatio
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.fit import quantities_of
+from greekbench.references.prices import reference
+from greekbench.runner.execute import single_runs
+from tests.contract_matrix import (
+    ASSETS,
+    CONTRACTS,
+    METHODS,
+    departures,
+    outcomes,
+    problem_of,
+    read_pins,
+)
+from tests.helpers import SEED, Z
 
-MATURITY = 0.7
-ASIAN = {"average": "arithmetic", "dates": 3}
-PATHS = {
-    "call at strike 50": ("call", {"strike": 50}),
-    "arithmetic call": ("call", ASIAN),
-    "arithmetic digital from time 0": (
-        "digital_put",
-        {"average": "arithmetic", "times": (0, 0.3, 0.6)},
-    ),
-    "geometric asset": ("asset_call", {"average": "geometric", "times": (0.25, 0.7)}),
-    "down and out": ("call", {"dates": 2, "barrier": 80, "knock": "down_and_out"}),
-    "up and in": ("digital_put", {"times": (0.25, 0.5), "barrier": 97, "knock": "up_and_in"}),
-}
-CONTRACTS = {name: (name, {}) for name in PAYOFFS.by_name()} | PATHS
-
-
-def models():
-    for cls in MODELS.classes():
-        if not issubclass(cls, Model):
-            continue
-        yield pytest.param(cls.example(), id=cls.name)
-        if issubclass(cls, Diffusion):
-            euler = cls(**dict(cls.example()) | {"scheme": "euler", "steps": 24})
-            yield pytest.param(euler, id=f"{cls.name} by Euler steps")
-
-
-def estimators():
-    settings = {
-        "df_ipa": [
-            {},
-            {"epsilon": 0.4},
-            {"epsilon": 0.1, "kernel": "lorentzian"},
-            {"epsilon": 0.7, "kernel": "fourier"},
-            {"epsilon": 0.25, "kernel": "trigonometric"},
-        ],
-        "kernel": [{"epsilon": 0.4}],
-        "mixed": [{"epsilon": 12}],
-        "finite_difference": [{}, {"scheme": "forward"}],
-        "likelihood_ratio": [
-            *({"score": score} for score in ("density", "time_change", "inversion")),
-            {"centered": True},
-            {"score": "saddlepoint"},
-            {"score": "saddlepoint", "order": 2, "centered": True},
-        ],
-        "compound_poisson": [
-            {"epsilon": 0.1, "method": "pw1"},
-            {"epsilon": 0.1, "method": "pw2"},
-            {"epsilon": 0.1, "method": "pw_lrm", "correction": "none"},
-            {"epsilon": 0.1, "method": "lrm"},
-        ],
-    }
-    return [cls(**s) for cls in ESTIMATORS.classes() for s in settings.get(cls.name, [{}])]
+PINS = read_pins()
 
 
 @pytest.mark.parametrize("contract", CONTRACTS)
-@pytest.mark.parametrize("model", list(models()))
-def test_estimators_agree_with_an_independent_value_or_refuse(model, contract):
-    name, settings = CONTRACTS[contract]
-    payoff = PAYOFFS.by_name()[name](**{"strike": 94, "maturity": MATURITY} | settings)
-    found = list(clauses(Problem.of(model, payoff), estimators(), seed=SEED))
-    broken = [c for c in found if c.status == "broken"]
-    assert not broken, "\n".join(f"{c.estimator!r} {c.quantity.name}: {c.detail}" for c in broken)
-    assert all(c.detail for c in found)
-    assert any(c.status == "agrees" for c in found) or payoff.average == "geometric"
+@pytest.mark.parametrize("model", ASSETS)
+def test_estimators_agree_or_refuse_as_pinned(model, contract):
+    found = departures(outcomes(model, contract), PINS[model][contract])
+    assert not found, "\n".join([*found, f"If so meant: python -m tests.contract_matrix {model}"])
+
+
+def test_nearly_all_combinations_that_run_without_a_warning_are_conclusive():
+    """The test above holds each combination to its letter."""
+    rows = [row for model in ASSETS for pins in PINS[model].values() for row in pins.values()]
+    counts = Counter("".join(rows))
+    assert counts["a"] >= 0.95 * (counts["a"] + counts["?"]) > 10_000
+
+
+def test_the_pins_notice_a_method_that_refuses_everything(monkeypatch):
+    def unfit(self, target, scheme):
+        return "it will not" if target.quantity.wrt else None
+
+    monkeypatch.setattr(GeneralisedLikelihoodRatio, "unfit", unfit)
+    found = outcomes("black_scholes", "digital_call", ["glr"])
+    assert "pinned as a, but refused" in departures(found, PINS["black_scholes"]["digital_call"])[0]
+
+
+@pytest.mark.parametrize("model", [name for name in ASSETS if name.endswith("_euler")])
+def test_fine_euler_steps_come_near_the_models_law(model):
+    """The contract compares methods on the same steps, so it would miss a fault in the steps."""
+    coarse = problem_of(model, "call")
+    problem = coarse.of(coarse.model.model_copy(update={"steps": 48}), coarse.payoff)
+    quantities = [q for q in quantities_of(problem) if q.order < 2]
+    cells = [Cell(problem, METHODS["pathwise"], q, 40_000, 1, SEED, "") for q in quantities]
+    for cell, (run,) in single_runs(cells).items():
+        exact = reference(problem_of(model.removesuffix("_euler"), "call"), cell.quantity).value
+        assert abs(run.estimate - exact) < Z * run.std_error + 0.03 * abs(exact), cell.quantity

@@ -7,6 +7,7 @@ import greekbench as gb
 from greekbench.analysis.contract import clauses
 from greekbench.core.quantity import quantity_named
 from greekbench.estimators.conditional import Conditional
+from greekbench.estimators.finite_difference import FiniteDifference
 from greekbench.estimators.glr import GeneralisedLikelihoodRatio
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
 from greekbench.estimators.mixed import Mixed
@@ -253,6 +254,14 @@ def test_a_parameter_that_moves_the_step_is_not_given_a_zero():
         assert "power enters the payoff itself" in estimator.refusal(target)
     found = run(GeneralisedLikelihoodRatio(), target)
     assert abs(found.estimate - 5.8243) < Z * found.std_error
+
+
+def test_a_bump_that_is_too_wide_for_a_payoff_does_not_agree():
+    """The default bump of a strike is sized for prices, and this strike is a ratio."""
+    problem = Problem.of(MODEL, ReturnFromToday())
+    (clause,) = clauses(problem, [FiniteDifference()], seed=SEED, quantities=["d/dstrike"])
+    assert clause.status == "warned"
+    assert "biases it" in clause.detail
 
 
 def test_a_parameter_of_the_amount_alone_gets_no_warning():

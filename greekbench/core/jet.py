@@ -117,7 +117,7 @@ class Jet:
                 _accumulate(parts, (p, q), self.parts[p,] * self.parts[q,] * second)
         return Jet(value, parts, self.pairs)
 
-    def __abs__(self) -> Jet:
+    def __abs__(self) -> Real:
         return np.abs(self)
 
     def __matmul__(self, other: Real) -> Jet:
@@ -242,7 +242,7 @@ def part_of(x: Real, key: Key) -> Real:
 
 def where(condition: Real, a: Real, b: Real) -> Real:
     """`a` where the condition holds and `b` elsewhere, each with its own derivatives."""
-    condition = value_of(condition)
+    condition = np.asarray(value_of(condition))
     value = np.where(condition, value_of(a), value_of(b))[()]
     jets = [x for x in (a, b) if isinstance(x, Jet)]
     if not jets:

@@ -1,0 +1,194 @@
+"""A method's samples against what they should be, path by path."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from greekbench.analysis.contract.bumps import Bench, Bumped, extrapolated, rms, samples_of, step_of
+from greekbench.analysis.contract.comparison import Comparison, Value, noise_of
+from greekbench.analysis.contract.formulas import formulas
+from greekbench.analysis.contract.own_price import own_price_formula
+from greekbench.core import jet
+from greekbench.core.jet import Array, Real
+from greekbench.core.moments import Moments
+from greekbench.core.quantity import Quantity
+from greekbench.core.run import Run
+from greekbench.core.source import Source
+from greekbench.estimators.base import Estimator
+from greekbench.estimators.block import STILL, Construction
+from greekbench.estimators.smoothing_estimator import SmoothingEstimator
+from greekbench.models.scheme import Scheme
+from greekbench.problems.base import BaseProblem, Move
+from greekbench.problems.pricing import Problem
+from greekbench.problems.risk import RiskProblem
+from greekbench.references.fresh import rebuilt
+
+#: Samples are the same if they differ by this share of their size, which allows for the bumps.
+SAME = 3e-4
+#: Samples that differ by less than this share are compared in the mean, on the few paths at hand.
+CLOSE = 0.05
+
+
+class Match(NamedTuple):
+    """Samples as `factor` times those of a formula, plus a residual."""
+
+    name: str
+    factor: float
+    residual: Array
+    #: The sizes of the residual, of the whole difference and of what bumps can resolve, as shares.
+    misfit: float
+    difference: float
+    tolerance: float
+    #: Whether the formula holds only if the method's price is right.
+    rests_on_price: bool = False
+
+    @property
+    def is_identity(self) -> bool:
+        return self.difference <= self.tolerance
+
+    @property
+    def is_wrong_multiple(self) -> bool:
+        """Whether the samples are a multiple of the formula's, by a factor that is clearly not 1."""
+        return self.misfit <= 0.01 and abs(self.factor - 1) > max(5 * self.misfit, 0.01)
+
+    @property
+    def description(self) -> str:
+        return f"path by path it gives {self.factor:.3g} times what {self.name} give"
+
+    def comparison(self, target: Value) -> Comparison:
+        """The formula's mean is the target's value, so only the residual adds noise."""
+        run, excess = Run.of_mean(Moments.of(self.residual)), self.factor - 1
+        return Comparison(
+            target._replace(name=f"{self.name}, on the same draws"),
+            excess * target.value + run.estimate,
+            noise_of(run, len(self.residual)) + abs(excess) * target.spread,
+            0.01 * abs(target.value) + target.leeway(0.001),
+            self.description,
+        )
+
+
+def matched(name: str, samples: Array, bumped: Bumped) -> Match | None:
+    """None if the samples are unlike the formula's, or if too few paths say anything."""
+    values, errors = (np.broadcast_to(x, samples.shape) for x in bumped[:2])
+    # A bump that crosses a kink says nothing of that path.
+    steady = errors <= 0.01 * np.abs(values) + 1e-3 * rms(samples) + bumped.rounding
+    x, y = samples[steady], values[steady]
+    if steady.mean() < 0.97 or (np.abs(y) > 100 * bumped.rounding).sum() < 5:
+        return None
+    factor = float(x @ y / (y @ y))
+    misfit = rms(x - factor * y) / rms(x) if x.any() else math.inf
+    if not misfit <= CLOSE:
+        return None
+    tolerance = SAME + min(bumped.rounding / rms(y), 0.003)
+    return Match(name, factor, x - factor * y, misfit, rms(x - y) / rms(y), tolerance)
+
+
+class Identities:
+    """The path by path comparisons on one problem. Estimators share their bumped blocks."""
+
+    def __init__(self, problem: Problem, samples: int, seed: int) -> None:
+        @cache
+        def bench(construction: Construction, discounted: bool) -> Bench:
+            size = samples // max(construction.width(problem) // 32, 1)
+            size = int(np.clip(size // 30, 256, 2**14))
+            return Bench(replace(problem, discounted=discounted), construction, size, seed)
+
+        self._bench, self._problem = bench, problem
+
+    def best(self, estimator: Estimator, quantities: Sequence[Quantity]) -> dict[Quantity, Match]:
+        """The closest formula for each quantity that has one."""
+        found: dict[Quantity, Match] = {}
+        # A method that fails here, or cannot be given other parameters, is judged by its runs.
+        with suppress(Exception):
+            bench = self._bench(estimator.construction(self._problem), estimator.discounted)
+            for quantity, fixed, samples in _samples(bench, estimator, quantities):
+                with suppress(Exception):
+                    if match := _closest(bench, _matches(bench, fixed, quantity, samples)):
+                        found[quantity] = match
+        return found
+
+
+def _closest(bench: Bench, matches: Iterator[Match]) -> Match | None:
+    # A table is not smooth in the parameters, so on its paths no formula does better than closely.
+    tabulated, seen = not bench.block().at(STILL).scheme.smooth_density, []
+    for match in matches:
+        if match.is_identity or (tabulated and match.difference < 0.01):
+            return match
+        seen.append(match)
+    return min(seen, key=lambda match: match.misfit, default=None)
+
+
+def _samples(
+    bench: Bench, estimator: Estimator, quantities: Sequence[Quantity]
+) -> Iterator[tuple[Quantity, Estimator, Array]]:
+    """The samples whose mean is what a run reports, with the estimator at the ε that it chose."""
+    tally, block = estimator.tally(quantities), bench.block()
+    tally.add(block)
+    runs = tally.runs()
+    if isinstance(estimator, SmoothingEstimator) and estimator.epsilon == "auto":
+        terms = estimator.view(block).terms(Move.differentiating(quantities))
+        fixed = [estimator.model_copy(update={"epsilon": run.epsilon}) for run in runs]
+        found = [
+            q.sign * jet.part_of(terms.only(q.wrt).payout(step), q.wrt) + np.zeros(block.size)
+            for q, (step, _) in zip(
+                quantities, (estimator.smooth_step(run.epsilon) for run in runs), strict=True
+            )
+        ]
+        methods: Sequence[Estimator] = fixed
+    else:
+        methods, found = [estimator] * len(runs), samples_of(estimator, block, quantities)
+    for quantity, method, samples, run in zip(quantities, methods, found, runs, strict=True):
+        if abs(samples.mean() - run.estimate) <= 1e-9 * rms(samples):
+            yield quantity, method, samples
+
+
+def _matches(
+    bench: Bench, estimator: Estimator, quantity: Quantity, samples: Array
+) -> Iterator[Match]:
+    for name, formula in formulas(bench, estimator, quantity):
+        if match := matched(name, samples, formula()):
+            yield match
+    # Only the model's own scheme is known to keep its law when the same draws meet a bump.
+    if bench.construction == Construction():
+        own = own_price_formula(bench, estimator, quantity)
+        if own and (match := matched(own.name, samples, own.samples())):
+            yield match._replace(rests_on_price=True)
+
+
+def path_fault(problem: BaseProblem, name: str, seed: int) -> str | None:
+    """Whether the model's own path derivative is a wrong multiple of a fresh model's bumps."""
+
+    def scheme(moved: BaseProblem) -> Scheme:
+        if isinstance(moved, RiskProblem):
+            return moved.scheme()
+        assert isinstance(moved, Problem)
+        return Construction().scheme(moved)
+
+    def last_prices(moved: BaseProblem) -> Real:
+        own = scheme(moved)
+        return jet.rows(own.prices(own.state(draws)), -1)
+
+    with suppress(Exception):  # A model without path derivatives has no wrong ones.
+        if scheme(problem).path_refusal((name,)):
+            return None
+        draws = scheme(problem).draw(Source(np.random.default_rng(seed)), 256)
+        jets = last_prices(problem.shifted(Move(tangents=((name, name),)).shifts()))
+        bumped = extrapolated(
+            lambda leg: last_prices(rebuilt(problem, dict(leg))),
+            [name],
+            {name: step_of(problem, name)},
+        )
+        match = matched("", jet.part_of(jets, (name,)) + np.zeros(256), bumped)
+        if match and match.is_wrong_multiple:
+            return (
+                f"the model's path derivative in {name} is {match.factor:.3g} times what bumps of "
+                "a freshly built model give"
+            )
+    return None

@@ -1,0 +1,229 @@
+"""Gather the evidence on each estimator and quantity, and give the verdict."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from greekbench.analysis.contract import yardsticks
+from greekbench.analysis.contract.clause import Clause, Status
+from greekbench.analysis.contract.comparison import TENTH, Comparison, Value
+from greekbench.analysis.contract.identities import Identities, Match, path_fault
+from greekbench.analysis.contract.yardsticks import Runs
+from greekbench.core.quantity import Quantity
+from greekbench.core.run import Run
+from greekbench.estimators.base import Estimator
+from greekbench.estimators.method import Method
+from greekbench.experiment.cell import Cell
+from greekbench.experiment.fit import quantities_of
+from greekbench.problems.base import BaseProblem
+from greekbench.problems.pricing import Problem
+from greekbench.runner.execute import single_runs
+
+SAMPLES = 30_000
+#: A disagreement is tested again with this many times the samples. A fault then stands out more,
+#: while an event that was too rare to be in any sample turns up. An inconclusive comparison gets
+#: them too, if they are likely to settle it.
+CONFIRMATION = 16
+#: The fewest scramblings that give a Sobol run a useful error bar.
+SCRAMBLES = 16
+#: How many problems are simulated together, to keep several workers busy.
+BATCH = 8
+
+
+class Trial(NamedTuple):
+    """Estimators to try on a problem, for the given quantities or else for all that it has."""
+
+    problem: BaseProblem
+    estimators: Sequence[Method[Any]]
+    quantities: Sequence[Quantity] = ()
+
+
+class Verdict(NamedTuple):
+    status: Status
+    detail: str
+    allowance: float = math.nan
+
+
+def clauses(
+    problem: BaseProblem,
+    estimators: Sequence[Method[Any]],
+    samples: int = SAMPLES,
+    seed: int = 0,
+    quantities: Collection[str] = (),
+) -> Iterator[Clause]:
+    """One clause for each estimator and each quantity named, or else each that the problem has."""
+    named = [q for q in quantities_of(problem) if q.name in quantities]
+    if named or not quantities:
+        yield from next(clauses_of_trials([Trial(problem, estimators, named)], samples, seed))
+
+
+def clauses_of_trials(
+    trials: Sequence[Trial], samples: int, seed: int, jobs: int | None = 1
+) -> Iterator[list[Clause]]:
+    """The clauses of each trial in turn. The workers share out the simulations."""
+    size = 1 if jobs == 1 else BATCH
+    for batch in (trials[start : start + size] for start in range(0, len(trials), size)):
+        asked = [_cells(trial, samples, seed) for trial in batch]
+        refusals = {c: c.estimator.refusal(c.target) for cells in asked for c in cells}
+        hearings = [Hearing([c for c in cells if not refusals[c]]) for cells in asked]
+        runs = _runs([cell for hearing in hearings for cell in hearing.to_run], jobs)
+        for cells, hearing in zip(asked, hearings, strict=True):
+            verdicts = _confirmed(hearing.verdicts(runs), jobs)
+            verdicts |= {c: Verdict("refused", why) for c in cells if (why := refusals[c])}
+            yield [Clause(c.problem, c.estimator, c.quantity, *verdicts[c]) for c in cells]
+
+
+def _cells(trial: Trial, samples: int, seed: int) -> list[Cell]:
+    cells = []
+    for estimator in trial.estimators:
+        size = samples
+        if estimator.sampler == "sobol":
+            scrambles = max(estimator.scrambles, SCRAMBLES)
+            estimator = estimator.model_copy(update={"scrambles": scrambles})
+            size = scrambles * 2 ** math.ceil(math.log2(max(samples / scrambles, 2)))
+        for quantity in trial.quantities or quantities_of(trial.problem):
+            cells.append(Cell(trial.problem, estimator, quantity, size, 1, seed, ""))
+    return cells
+
+
+def _runs(cells: Sequence[Cell], jobs: int | None) -> Runs:
+    return {cell: run for cell, (run,) in single_runs([*dict.fromkeys(cells)], jobs).items()}
+
+
+def _confirmed(verdicts: dict[Cell, Verdict], jobs: int | None) -> dict[Cell, Verdict]:
+    reach = 0.8 * TENTH * math.sqrt(CONFIRMATION)
+    larger = {
+        cell: replace(cell, samples=CONFIRMATION * cell.samples)
+        for cell, (status, _, allowance) in verdicts.items()
+        if status != "agrees" and allowance < reach
+    }
+    again = Hearing(list(larger.values()))
+    found = again.verdicts(_runs(again.to_run, jobs))
+    return verdicts | {cell: found[large] for cell, large in larger.items()}
+
+
+def _price_of(cell: Cell) -> Cell:
+    return replace(cell, quantity=Quantity(cell.problem.value_name, ()))
+
+
+class Hearing:
+    """The evidence on some cells of one problem. Each estimator's price is always among them."""
+
+    def __init__(self, cells: Sequence[Cell]) -> None:
+        prices = [
+            c for c in dict.fromkeys(map(_price_of, cells)) if not c.estimator.refusal(c.target)
+        ]
+        self.cells = list(dict.fromkeys([*prices, *cells]))
+        self.warnings = {cell: cell.estimator.warning(cell.target) for cell in self.cells}
+        self.exact = {cell: yardsticks.exact_value(cell) for cell in self.cells}
+        self.sound = [cell for cell in self.cells if not self.warnings[cell]]
+        self.trusted = {c: yardsticks.trusted_cells(c) for c in self.sound if not self.exact[c]}
+        self.to_run = [*self.cells, *(other for cells in self.trusted.values() for other in cells)]
+        self._path_fault = cache(path_fault)
+
+    def verdicts(self, runs: Runs) -> dict[Cell, Verdict]:
+        targets = {cell: target for cell in self.cells if (target := self._target(cell, runs))}
+        found: dict[Cell, Verdict] = {}
+        with threadpool_limits(1), np.errstate(all="ignore"):
+            matches = self._matches(runs)
+            unmatched = {
+                cell: targets[cell]
+                for cell in self.sound
+                if cell in targets and not (cell in matches and matches[cell].difference < 0.01)
+            }
+            shared = yardsticks.on_shared_draws(unmatched, runs)
+            for cell in self.cells:
+                match, price = matches.get(cell), found.get(_price_of(cell))
+                unproven = (
+                    match and match.rests_on_price and not (price and price.status == "agrees")
+                )
+                evidence = targets.get(cell), None if unproven else match, shared.get(cell, [])
+                found[cell] = verdict = self._verdict(cell, runs[cell], *evidence)
+                if unproven and price and verdict.status == price.status == "inconclusive":
+                    # Enough samples to settle the price would settle this too.
+                    found[cell] = verdict._replace(
+                        allowance=min(verdict.allowance, price.allowance)
+                    )
+        return found
+
+    def _target(self, cell: Cell, runs: Runs) -> Value | None:
+        target = self.exact[cell] or yardsticks.trusted_value(self.trusted.get(cell, ()), runs)
+        if target is None:
+            return None
+        exact, run = self.exact.get(_price_of(cell)), runs.get(_price_of(cell))
+        price = exact.value if exact else run.estimate if isinstance(run, Run) else 0.0
+        return target._replace(size=yardsticks.natural_size(cell, price))
+
+    def _matches(self, runs: Runs) -> dict[Cell, Match]:
+        sound = {cell: run for cell in self.sound if isinstance(run := runs[cell], Run)}
+        found = _matches([*sound], 1)
+        # Where few paths carry the estimate, a small block may hold none of them.
+        sparse = [cell for cell, run in sound.items() if cell not in found and run.kurtosis > 30]
+        return found | _matches(sparse, CONFIRMATION)
+
+    def _verdict(
+        self,
+        cell: Cell,
+        run: Run | str,
+        target: Value | None,
+        match: Match | None,
+        shared: list[Comparison],
+    ) -> Verdict:
+        """A fault found in the mean has an allowance of 0, so that more samples confirm it."""
+        if isinstance(run, str):
+            return Verdict("broken", run)
+        warning, comparisons = self.warnings[cell], shared
+        if target and (target.exact or not warning):
+            comparisons = [yardsticks.of_run(cell, run, target), *shared]
+        identical = match is not None and match.is_identity
+        if match and not identical and not (target and target.is_zero):
+            if match.is_wrong_multiple:
+                return Verdict("broken", match.description)
+            comparisons += [match.comparison(target)] if target else []
+        if refuting := [c for c in comparisons if c.refutes]:
+            first = refuting[0]
+            if identical and not first.target.exact and cell.estimator.bias(cell.target) != "none":
+                return Verdict("warned", f"its step or ε biases it: {first.description}", 0.0)
+            return Verdict("broken", first.description, 0.0)
+        if warning:
+            return Verdict("warned", warning)
+        if match and identical:
+            return Verdict("agrees", f"{match.name}, path by path", 0.0)
+        for name in cell.quantity.wrt:
+            if fault := self._path_fault(cell.problem, name, cell.seed):
+                return Verdict("broken", fault)
+        return _by_statistics(comparisons)
+
+
+def _matches(cells: Sequence[Cell], enlargement: int) -> dict[Cell, Match]:
+    if not cells or not isinstance(problem := cells[0].problem, Problem):
+        return {}
+    identities = Identities(problem, enlargement * cells[0].samples, cells[0].seed)
+    found: dict[Cell, Match] = {}
+    for estimator in dict.fromkeys(cell.estimator for cell in cells):
+        assert isinstance(estimator, Estimator)
+        own = {cell.quantity: cell for cell in cells if cell.estimator == estimator}
+        found |= {own[q]: match for q, match in identities.best(estimator, [*own]).items()}
+    return found
+
+
+def _by_statistics(comparisons: Sequence[Comparison]) -> Verdict:
+    if not comparisons:
+        return Verdict(
+            "inconclusive", "there is no exact value and no other method to compare with"
+        )
+    best = min(comparisons, key=lambda c: (not c.confirms, c.allowance))
+    if best.confirms:
+        return Verdict("agrees", best.target.name, best.allowance)
+    detail = (
+        f"against {best.target.name}, an error of {abs(best.gap) + best.noise:.2g} could go unseen "
+        f"in a value of {best.target.value:.3g}"
+    )
+    return Verdict("inconclusive", detail, best.allowance)

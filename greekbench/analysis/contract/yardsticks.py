@@ -1,0 +1,205 @@
+"""A method's mean against an exact value, or against a trusted method on the same draws."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+from greekbench.analysis.contract.bumps import samples_of
+from greekbench.analysis.contract.comparison import Comparison, Value, noise_of
+from greekbench.core.moments import Moments
+from greekbench.core.quantity import Quantity
+from greekbench.core.run import Run
+from greekbench.estimators.base import Estimator
+from greekbench.estimators.block import Block, block_sizes
+from greekbench.estimators.bumping import Bumping
+from greekbench.estimators.conditional import Conditional
+from greekbench.estimators.finite_difference import FiniteDifference
+from greekbench.estimators.glr import GeneralisedLikelihoodRatio
+from greekbench.estimators.likelihood_ratio import LikelihoodRatio
+from greekbench.estimators.memo import Memo
+from greekbench.estimators.method import Design, Method
+from greekbench.estimators.pathwise import Pathwise
+from greekbench.estimators.risk.delta_family import KernelRatio
+from greekbench.estimators.risk.finite_difference import BumpedMeasure
+from greekbench.estimators.risk.order_statistic import OrderStatistic
+from greekbench.estimators.second_order import LikelihoodRatioThenPathwise
+from greekbench.experiment.cell import Cell
+from greekbench.problems.pricing import Problem, Target
+from greekbench.problems.risk import RiskProblem
+from greekbench.references.law import NoReferenceError
+from greekbench.references.truth import truth
+from greekbench.runner.seeds import Seeds
+
+Runs = Mapping[Cell, Run | str]
+
+#: The bias allowed where it is not known exactly, as a share of the quantity's natural size.
+BIAS = 0.03
+
+
+class FinerDifference(FiniteDifference):
+    """A third of the default step, to show whether that step is small enough."""
+
+    def relative_step(self, target: Target) -> float:
+        return super().relative_step(target) / 3
+
+
+def exact_value(cell: Cell) -> Value | None:
+    """The estimator's own expectation, or else the true value if the paths have the true law."""
+    with suppress(NoReferenceError):
+        value, error = cell.estimator.expectation(cell.target)
+        return Value("its exact expectation", value, 10 * error, math.nan, True)
+    problem, estimator = cell.problem, cell.estimator
+    assert isinstance(problem, Problem | RiskProblem)
+    if isinstance(problem, Problem):
+        assert isinstance(estimator, Estimator)
+        if (law := estimator.construction(problem).law(problem.model)) is None:
+            return None
+        problem = replace(problem, model=law, discounted=estimator.discounted)
+    elif problem.model.as_simulated() is None:
+        return None
+    with suppress(NoReferenceError):
+        value, error = truth(problem, cell.quantity)
+        return Value("the reference", value, 10 * error, math.nan, False)
+    return None
+
+
+def trusted_cells(cell: Cell) -> list[Cell]:
+    """Up to two other methods that are sound here, or finite differences if there are none."""
+    methods: list[Method[Any]] = [OrderStatistic(), KernelRatio(), BumpedMeasure()]
+    if isinstance(cell.estimator, Estimator):
+        assert isinstance(cell.problem, Problem)
+        model, alike = cell.problem.model, {"discounted": cell.estimator.discounted}
+        score: Any = None if model.own_score == model.best_score else model.own_score
+        methods = [
+            method.model_copy(update=alike)
+            for method in (
+                Pathwise(),
+                Conditional(),
+                LikelihoodRatioThenPathwise(),
+                LikelihoodRatio(score=score, centered=True),
+                GeneralisedLikelihoodRatio(),
+                FinerDifference(),
+                FiniteDifference(),
+            )
+        ]
+    sound = (
+        other
+        for other in (replace(cell, estimator=method) for method in methods)
+        if type(other.estimator) is not type(cell.estimator) and _is_sound(other)
+    )
+    found = list(islice(sound, 2))
+    return [other for other in found if not isinstance(other.estimator, Bumping)] or found
+
+
+@lru_cache(maxsize=1024)
+def _is_sound(cell: Cell) -> bool:
+    return not (cell.estimator.refusal(cell.target) or cell.estimator.warning(cell.target))
+
+
+def trusted_value(trusted: Sequence[Cell], runs: Runs) -> Value | None:
+    """The most precise of the trusted methods' results. Differences count only once they settle."""
+    values = []
+    for cell in trusted:
+        if isinstance(run := runs[cell], Run):
+            bias = BIAS * abs(run.estimate) * isinstance(cell.estimator, Bumping)
+            spread = noise_of(run, cell.samples) + bias
+            spread += cell.estimator.slack(cell.target) * run.std_error
+            values.append(Value(cell.estimator.name, run.centre, spread, math.nan, False))
+    if len(values) == 2 and isinstance(trusted[0].estimator, FinerDifference):
+        fine, coarse = values
+        if abs(fine.value - coarse.value) > fine.spread + coarse.spread:
+            return None
+        return coarse._replace(spread=coarse.spread + abs(fine.value - coarse.value))
+    return min(values, key=lambda value: value.spread, default=None)
+
+
+def natural_size(cell: Cell, price: float) -> float:
+    return abs(price) / math.prod(2 * cell.problem.scale(name) for name in cell.quantity.wrt)
+
+
+def of_run(cell: Cell, run: Run, target: Value) -> Comparison:
+    estimator = cell.estimator
+    noise = noise_of(run, cell.samples, estimator.scrambles * (estimator.sampler == "sobol"))
+    noise = math.hypot(noise, target.spread) if target.exact else noise + target.spread
+    # Where a handful of samples carry the estimate, its standard error says little.
+    reliable = run.kurtosis * 100 < cell.samples or (math.isnan(run.kurtosis) and run.std_error)
+    lenient = not (target.exact and reliable) and bool(run.std_error or not target.exact)
+    return Comparison(
+        target,
+        run.centre - target.value,
+        noise + estimator.slack(cell.target) * run.std_error,
+        target.leeway(BIAS) * lenient,
+        f"{run.estimate:.6g} ± {run.std_error:.2g}, but {target.name} gives {target.value:.6g}",
+    )
+
+
+def on_shared_draws(targets: Mapping[Cell, Value], runs: Runs) -> dict[Cell, list[Comparison]]:
+    """Compare each cell with unbiased methods sample by sample, where most of the noise cancels."""
+    pairs = [
+        (cell, other)
+        for cell in targets
+        if isinstance(runs[cell], Run) and _is_plain_mean(cell)
+        for other in trusted_cells(cell)
+        if _is_plain_mean(other) and _paths_of(other) == _paths_of(cell)
+    ]
+    found: dict[Cell, list[Comparison]] = {}
+    with suppress(Exception):  # A method that cannot be run this way is judged by its runs.
+        for (cell, other), moments in _differences(pairs).items():
+            run, target, reported = Run.of_mean(moments[0]), targets[cell], runs[cell]
+            assert isinstance(reported, Run)
+            # The run was made on these draws too. If it is not their mean, it is the run that counts.
+            gap = run.estimate + reported.centre - moments[1].mean
+            name = f"{other.estimator.name} on the same draws"
+            leeway = 0.01 * abs(target.value) + target.leeway(0.003)
+            description = f"it is {gap:.3g} ± {run.std_error:.2g} off {name}, of {target.value:.6g}"
+            found.setdefault(cell, []).append(
+                Comparison(
+                    target._replace(name=name),
+                    gap,
+                    noise_of(run, cell.samples),
+                    leeway,
+                    description,
+                )
+            )
+    return found
+
+
+def _is_plain_mean(cell: Cell) -> bool:
+    estimator = cell.estimator
+    pseudo = isinstance(estimator, Estimator) and estimator.sampler == "pseudo"
+    return pseudo and estimator.bias(cell.target) == "none"
+
+
+def _paths_of(cell: Cell) -> Design:
+    return cell.estimator.construction(cell.problem)
+
+
+def _differences(pairs: Sequence[tuple[Cell, Cell]]) -> dict[tuple[Cell, Cell], list[Moments]]:
+    """For each pair, the moments of the difference of its samples, and of the first's samples."""
+    found = {pair: [Moments(), Moments()] for pair in pairs}
+    groups: dict[Any, list[tuple[Cell, Cell]]] = {}
+    for pair in pairs:
+        groups.setdefault(_paths_of(pair[0]), []).append(pair)
+    for construction, group in groups.items():
+        first, asked = group[0][0], dict[Any, dict[Quantity, None]]()
+        for cell in (cell for pair in group for cell in pair):
+            asked.setdefault(cell.estimator, {})[cell.quantity] = None
+        simulation = construction.simulator(first.problem, first.samples)
+        streams = Seeds(first.seed, first.problem, first.samples).streams(0)
+        for size in block_sizes(first.samples, construction.width(first.problem)):
+            block = Block(simulation, streams, size, Memo())
+            samples = {
+                estimator: dict(zip(wanted, samples_of(estimator, block, [*wanted]), strict=True))
+                for estimator, wanted in asked.items()
+            }
+            for pair in group:
+                x, y = (samples[cell.estimator][cell.quantity] for cell in pair)
+                difference, own = found[pair]
+                found[pair] = [difference.merged(Moments.of(x - y)), own.merged(Moments.of(x))]
+    return found

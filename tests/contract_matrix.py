@@ -1,0 +1,159 @@
+"""Every built-in model, payoff and estimator, and the pinned outcomes of their contract.
+
+To rewrite the pins of all models, or of those named:
+
+    python -m tests.contract_matrix [MODEL ...]
+"""
+
+import sys
+from collections import Counter
+
+from greekbench.analysis.contract import clauses
+from greekbench.estimators.base import ESTIMATORS
+from greekbench.experiment.fit import quantities_of
+from greekbench.models.base import MODELS, Model
+from greekbench.models.diffusion import Diffusion
+from greekbench.payoffs.base import PAYOFFS
+from greekbench.problems.pricing import Problem
+from tests.helpers import ROOT, SEED
+
+PINS = ROOT / "tests/data/contract_pins.txt"
+HEADER = """\
+# The outcomes of the contract. Rewrite with: python -m tests.contract_matrix [MODEL ...]
+# Under each model: estimator | a letter for each quantity of `quantities_of` | payoffs, or * for
+# all others. a agrees, r refused, w warned, ? inconclusive, or agrees too narrowly for every seed.
+"""
+#: Agreement in the mean is pinned below this allowance. The estimate is then within a tenth of the
+#: value, allowance included, under any seed.
+SAFE = 0.055
+
+ASIAN = {"average": "arithmetic", "dates": 3}
+PATHS = {
+    "call_at_50": ("call", {"strike": 50}),
+    "arithmetic_call": ("call", ASIAN),
+    "digital_from_0": ("digital_put", {"average": "arithmetic", "times": (0, 0.3, 0.6)}),
+    "geometric_asset": ("asset_call", {"average": "geometric", "times": (0.25, 0.7)}),
+    "down_and_out": ("call", {"dates": 2, "barrier": 80, "knock": "down_and_out"}),
+    "up_and_in": ("digital_put", {"times": (0.25, 0.5), "barrier": 97, "knock": "up_and_in"}),
+}
+CONTRACTS = {name: (name, {}) for name in PAYOFFS.by_name()} | PATHS
+
+SETTINGS = {
+    "df_ipa": [
+        {},
+        {"epsilon": 0.4},
+        {"epsilon": 0.1, "kernel": "lorentzian"},
+        {"epsilon": 0.7, "kernel": "fourier"},
+        {"epsilon": 0.25, "kernel": "trigonometric"},
+    ],
+    "kernel": [{"epsilon": 0.4}],
+    "mixed": [{"epsilon": 12}],
+    "finite_difference": [{}, {"scheme": "forward"}],
+    "likelihood_ratio": [
+        *({"score": score} for score in ("density", "time_change", "inversion")),
+        {"centered": True},
+        {"score": "saddlepoint"},
+        {"score": "saddlepoint", "order": 2, "centered": True},
+    ],
+    "compound_poisson": [
+        {"epsilon": 0.1, "method": "pw1"},
+        {"epsilon": 0.1, "method": "pw2"},
+        {"epsilon": 0.1, "method": "pw_lrm", "correction": "none"},
+        {"epsilon": 0.1, "method": "lrm"},
+    ],
+}
+METHODS = {
+    " ".join([cls.name, *(f"{k}={v}" for k, v in settings.items())]): cls(**settings)
+    for cls in ESTIMATORS.classes()
+    for settings in SETTINGS.get(cls.name, [{}])
+}
+
+
+def _models():
+    for cls in MODELS.classes():
+        if issubclass(cls, Model):
+            yield cls.name, cls.example()
+        if issubclass(cls, Diffusion):
+            yield f"{cls.name}_euler", cls(**dict(cls.example()) | {"scheme": "euler", "steps": 8})
+
+
+ASSETS = dict(_models())
+
+
+def problem_of(model, contract):
+    name, settings = CONTRACTS[contract]
+    payoff = PAYOFFS.by_name()[name](**{"strike": 94, "maturity": 0.7} | settings)
+    return Problem.of(ASSETS[model], payoff)
+
+
+def outcomes(model, contract, methods=METHODS):
+    """The clauses of each method, in the order of the problem's quantities."""
+    problem = problem_of(model, contract)
+    found = list(clauses(problem, [METHODS[name] for name in methods], seed=SEED))
+    count = len(quantities_of(problem))
+    return {name: found[i * count : (i + 1) * count] for i, name in enumerate(methods)}
+
+
+def departures(found, pinned):
+    """The clauses that are not as they were pinned."""
+    allowed = {"a": ["agrees"], "r": ["refused"], "w": ["warned"], "?": ["agrees", "inconclusive"]}
+    return [
+        f"{name}, {clause.quantity.name}: pinned as {letter}, but {clause.status}: {clause.detail}"
+        for name, row in found.items()
+        for clause, letter in zip(row, pinned.get(name, "r" * len(row)), strict=True)
+        if clause.status not in allowed[letter] or not clause.detail
+    ]
+
+
+def _sections():
+    text = PINS.read_text(encoding="utf-8") if PINS.exists() else ""
+    return dict(section.rstrip().split("]\n") for section in text.split("\n[")[1:])
+
+
+def read_pins():
+    """The letters by model, payoff and method. A method that always refuses is left out."""
+    pins = {}
+    for model, section in _sections().items():
+        pins[model] = {contract: {} for contract in CONTRACTS}
+        for method, letters, contracts in (line.split(" | ") for line in section.splitlines()):
+            for contract in CONTRACTS if contracts == "*" else contracts.split():
+                pins[model][contract].setdefault(method, letters)
+    return pins
+
+
+def _letter(clause):
+    if clause.status == "broken":
+        print(f"broken: {clause.estimator!r}: {clause.subject}: {clause.detail}")
+    if clause.status == "agrees":
+        return "a" if clause.allowance < SAFE else "?"
+    return {"refused": "r", "warned": "w"}.get(clause.status, "?")
+
+
+def _section(model):
+    found = {contract: outcomes(model, contract) for contract in CONTRACTS}
+    counts = Counter(c.status for rows in found.values() for row in rows.values() for c in row)
+    print(model, dict(counts), flush=True)
+    lines = []
+    for method in METHODS:
+        groups = {}
+        for contract, rows in found.items():
+            groups.setdefault("".join(map(_letter, rows[method])), []).append(contract)
+        if set("".join(groups)) != {"r"}:
+            *rare, usual = sorted(groups, key=lambda letters: len(groups[letters]))
+            lines += [f"{method} | {letters} | {' '.join(groups[letters])}" for letters in rare]
+            lines.append(f"{method} | {usual} | *")
+    return "\n".join(lines)
+
+
+def rewrite(models):
+    if unknown := [model for model in models if model not in ASSETS]:
+        sys.exit(f"unknown model {unknown[0]}; choose from {', '.join(ASSETS)}")
+    for model in models:
+        sections = {model: _section(model)}
+        sections = _sections() | sections
+        text = "".join(f"\n[{name}]\n{sections[name]}\n" for name in ASSETS if name in sections)
+        PINS.write_text(HEADER + text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    rewrite(sys.argv[1:] or list(ASSETS))

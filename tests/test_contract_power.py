@@ -1,0 +1,272 @@
+"""The contract against planted faults. The faulty classes have names, but are not registered."""
+
+import math
+
+import numpy as np
+import pytest
+
+import greekbench as gb
+from greekbench.analysis.contract import clauses
+from greekbench.analysis.contract.bumps import samples_of
+from greekbench.core.source import SobolSource
+from greekbench.estimators.likelihood_ratio import LikelihoodRatio
+from greekbench.estimators.pathwise import Pathwise
+from greekbench.estimators.risk.order_statistic import OrderStatistic
+from greekbench.experiment.fit import quantities_of
+from greekbench.models.heston import Heston
+from greekbench.models.scheme import GaussianDraws
+from greekbench.payoffs.measures import ConditionalValueAtRisk
+from greekbench.problems.pricing import Problem
+from greekbench.problems.risk import RiskProblem
+from greekbench.references.prices import reference
+from tests.contract_matrix import ASSETS, METHODS, problem_of
+from tests.helpers import BS, CALL, SEED, cli, config
+from tests.processes import finish
+
+#: Enough for the comparisons path by path, which need no more.
+FEW = 4000
+
+
+def first_derivatives(problem):
+    return {q.wrt[0]: q.name for q in quantities_of(problem) if q.order == 1}
+
+
+def status(problem, estimator, quantity, samples=FEW):
+    (clause,) = clauses(problem, [estimator], samples, SEED, [quantity])
+    return clause.status
+
+
+def scaled(estimator, factor, wrt=None):
+    """The estimator with its derivatives in `wrt`, or else all its samples, times the factor."""
+
+    class Scaled(gb.Estimator):
+        name = "scaled"
+        orders = estimator.orders
+
+        def sample(self, block, quantities):
+            found = zip(quantities, samples_of(estimator, block, quantities), strict=True)
+            return [x * factor if wrt in (None, q.wrt) else x for q, x in found]
+
+        def construction(self, problem):
+            return estimator.construction(problem)
+
+        def unfit(self, target, scheme):
+            return estimator.refusal(target) or estimator.warning(target)
+
+    return Scaled()
+
+
+class Logistic(gb.Estimator):
+    """No formula of the contract knows this one."""
+
+    name = "logistic"
+
+    def sample(self, block, quantities):
+        terms = block.terms(gb.Move.differentiating(quantities))
+        return gb.derivatives(terms.payout(lambda h: (1 + np.tanh(h / 0.4)) / 2), quantities)
+
+    def unfit(self, target, scheme):
+        return scheme.path_refusal(target.quantity.wrt)
+
+
+@pytest.mark.parametrize("model", ASSETS)
+def test_a_path_derivative_three_percent_off_in_any_one_parameter_is_caught(model, monkeypatch):
+    problem, shifted = problem_of(model, "call"), Problem.shifted
+    for name, quantity in first_derivatives(problem).items():
+
+        def too_far(self, shifts, name=name):
+            wrong = isinstance(shifts.get(name), gb.jet.Jet)
+            return shifted(self, {**shifts, name: 1.03 * shifts[name]} if wrong else shifts)
+
+        monkeypatch.setattr(Problem, "shifted", too_far)
+        found = status(problem, Pathwise(), quantity)
+        # NIG's drift cancels its μ, and 3% of nothing is nothing.
+        if (model, name) != ("nig", "mu"):
+            refused = model == "merton" and name in ("intensity", "maturity")
+            assert found == ("refused" if refused else "broken"), name
+
+
+@pytest.mark.parametrize(
+    ("estimator", "model", "contract"),
+    [
+        (Pathwise(), "heston", "call"),
+        (LikelihoodRatio(), "cir_euler", "digital_put"),
+        (LikelihoodRatio(), "variance_gamma", "digital_put"),
+        (METHODS["conditional"], "ornstein_uhlenbeck", "down_and_out"),
+        (Logistic(), "black_scholes_euler", "digital_put"),
+    ],
+    ids=lambda x: getattr(x, "name", x),
+)
+def test_a_plugin_three_percent_off_in_one_parameter_is_caught(estimator, model, contract):
+    problem = problem_of(model, contract)
+    for name, quantity in first_derivatives(problem).items():
+        right = status(problem, scaled(estimator, 1.0), quantity, 10_000)
+        wrong = status(problem, scaled(estimator, 1.03, (name,)), quantity, 10_000)
+        assert (right, wrong) in (("agrees", "broken"), ("refused", "refused")), name
+
+
+@pytest.mark.parametrize("factor", [1.1, 0.0, -1.0])
+@pytest.mark.parametrize(
+    ("model", "contract"), [("black_scholes", "call"), ("ornstein_uhlenbeck_euler", "digital_put")]
+)
+def test_a_tenth_too_much_a_zero_or_a_wrong_sign_never_agrees(model, contract, factor):
+    problem = problem_of(model, contract)
+    names = "pathwise", "likelihood_ratio score=density", "glr", "lr_pathwise", "finite_difference"
+    wrong = [scaled(e, factor) for e in (Logistic(), *(METHODS[name] for name in names))]
+    found = list(clauses(problem, wrong, FEW, SEED))
+    # The price is linear in cash, so this one derivative is truly zero.
+    assert {c.quantity.name for c in found if c.status == "agrees"} <= {"d2/dcash2"}
+    assert any(c.status == "broken" and c.quantity.order for c in found)
+
+
+def test_a_path_derivative_that_misses_a_jump_is_not_excused_by_its_own_price():
+    class Unaware(gb.Estimator):
+        name = "unaware"
+
+        def sample(self, block, quantities):
+            return gb.derivatives(block.payout(gb.Move.differentiating(quantities)), quantities)
+
+    class SmoothAtTheStrikeOnly(Logistic):
+        def sample(self, block, quantities):
+            terms = block.terms(gb.Move.differentiating(quantities))
+            amount = terms.amount * (1 + np.tanh(terms.trigger / 0.4)) / 2
+            payout = terms._replace(amount=amount, trigger=np.ones(block.size)).payout()
+            return gb.derivatives(payout, quantities)
+
+    for estimator, contract, quantities in (
+        (Unaware(), "asset_call", ["delta", "rho", "d/ddividend"]),
+        (Unaware(), "call", ["volga", "d2/dmaturity2", "d2/ddividend2"]),
+        (SmoothAtTheStrikeOnly(), "up_and_in", ["delta", "vega", "d/ddividend"]),
+    ):
+        problem = problem_of("black_scholes_euler", contract)
+        found = clauses(problem, [estimator], FEW, SEED, quantities)
+        assert {c.status for c in found} in ({"broken"}, {"broken", "inconclusive"}), contract
+
+
+def test_a_fault_in_how_samples_are_summed_is_not_excused_by_the_samples():
+    class Inflated(LikelihoodRatio):
+        def moments(self, block, quantities):
+            return [m._replace(s1=1.1 * m.s1) for m in super().moments(block, quantities)]
+
+    found = clauses(problem_of("black_scholes", "digital_put"), [Inflated()], FEW, SEED)
+    assert {c.quantity.name for c in found if c.status == "agrees"} <= {"d2/dcash2"}
+
+
+class Noisy(gb.Estimator):
+    """Unbiased, with added noise that no other method shares."""
+
+    name = "noisy"
+    orders = (1,)
+    noise: float
+
+    def sample(self, block, quantities):
+        extra = block.streams("noise").normals(1, block.size)[0]
+        return [x + self.noise * extra for x in samples_of(Pathwise(), block, quantities)]
+
+
+def test_too_much_noise_is_inconclusive_and_shared_draws_settle_what_the_mean_cannot():
+    problem = problem_of("black_scholes", "call")
+    assert status(problem, Noisy(noise=100), "delta") == "inconclusive"
+    (clause,) = clauses(problem, [Noisy(noise=0.1)], FEW, SEED, ["delta"])
+    assert (clause.status, clause.detail) == ("agrees", "pathwise on the same draws")
+
+
+def test_halving_hestons_vega_is_caught(monkeypatch):
+    shifted = Heston.shifted
+
+    def halved(self, shifts):
+        return shifted(self, {k: by / 2 if k == "sigma" else by for k, by in shifts.items()})
+
+    problem = problem_of("heston", "call")
+    problem = problem.of(problem.model, problem.payoff.shifted({"strike": 1.5}))
+    monkeypatch.setattr(Heston, "shifted", halved)
+    try:
+        for name in ("pathwise", "likelihood_ratio score=density", "conditional", "glr"):
+            assert status(problem, METHODS[name], "vega") == "broken", name
+        tail = RiskProblem(problem.model, ConditionalValueAtRisk(level=0.71))
+        assert status(tail, OrderStatistic(), "vega") == "broken"
+    finally:
+        reference.cache_clear()
+
+
+class EulerOnly(gb.Estimator):
+    name = "euler_only"
+    orders = (1,)
+
+    def sample(self, block, quantities):
+        move = gb.Move.differentiating(quantities)
+        problem, scheme = block.at(move)
+        mirrored = scheme.prices(scheme.state(GaussianDraws(-block.draws().normals)))
+        return gb.derivatives(problem.terms(mirrored).payout(), quantities)
+
+    def unfit(self, target, scheme):
+        euler = getattr(target.problem.model, "scheme", None) == "euler"
+        return None if euler and target.problem.continuous else "it needs Euler steps and no jump"
+
+
+def test_an_estimator_meets_every_built_in_model_and_euler_steps():
+    found = gb.check_contract(EulerOnly, seed=SEED)
+    assert {c.problem.model.name for c in found} == {model.name for model in ASSETS.values()}
+    ran = [c for c in found if c.status != "refused"]
+    assert {c.problem.model.name for c in ran} >= {"black_scholes", "cir", "ornstein_uhlenbeck"}
+    assert {c.status for c in ran} == {"agrees"}
+
+
+def test_sobol_points_give_their_first_dimension_the_largest_mode_of_the_path():
+    """Of a Brownian path's variance, summed over many dates, that mode holds 8/π²."""
+    durations, paths = np.full((64, 1), 1 / 64), 2**12
+
+    def drawn(draw):
+        return SobolSource(np.random.default_rng(SEED)).block(draw, paths)
+
+    first = drawn(lambda source, n: source.normals(64, n))[0]
+    brownian = np.cumsum(drawn(lambda source, n: source.path_normals(durations, n)), axis=0)
+    share = np.sum((brownian @ first / paths) ** 2) / np.sum(brownian**2 / paths)
+    assert share == pytest.approx(8 / math.pi**2, abs=0.02)
+
+
+def test_a_config_has_its_own_estimators_tried_and_its_warnings_printed(write):
+    estimators = ["pathwise", "lrm", {"name": "conditional", "sampler": "sobol"}]
+    digital = CALL | {"name": "digital_call", "strike": [90, 100]}
+    path = write(config(model=BS, payoff=digital, estimators=estimators))
+    done = cli("contract", path, "--jobs", 1)
+    text = " ".join(done.stdout.split())
+    assert done.exit_code == 0
+    assert "4 agrees, 0 inconclusive, 2 warned, 0 refused, 0 broken" in text
+    assert text.count("the payoff jumps") == 1
+    assert "Tried 2 of 2 problems" in done.stderr
+
+
+def test_a_class_is_tried_on_the_problems_of_a_config(write):
+    path = write(config(model=BS | {"scheme": "euler", "steps": 2}, estimators=None))
+    found = gb.check_contract(EulerOnly, seed=SEED, config=path)
+    assert {c.problem.model.steps for c in found} == {2}
+    assert {c.status for c in found if c.quantity.order < 2} == {"agrees"}
+
+
+def test_a_repeated_error_is_printed_once(write):
+    source = """
+import greekbench as gb
+
+@gb.register("failing")
+class Failing(gb.Estimator):
+    def sample(self, block, quantities):
+        raise RuntimeError("no such luck")
+"""
+    path = write(config(model=BS, payoff=CALL | {"strike": [90, 100]}))
+    done = finish("contract", write(source, "mine.py"), "--config", path, "--jobs", 2)
+    text = " ".join(done.stdout.split())
+    assert done.returncode == 1
+    assert text.count("no such luck") == 1
+    assert "and 27 more" in text
+
+
+def test_bad_input_is_explained(write):
+    path = write(config(model=BS, payoff=None, measure={"name": "cvar", "level": 0.9}))
+    with pytest.raises(gb.ConfigError, match="none of its problems can be used to try euler_only"):
+        gb.check_contract(EulerOnly, config=path)
+    with pytest.raises(gb.ConfigError, match="give a plug-in"):
+        gb.check_contract(path, config=path)
+    with pytest.raises(gb.ConfigError, match="not a registered"):
+        gb.check_contract(int)
+    assert cli("contract", "missing.yaml").exit_code == 2
