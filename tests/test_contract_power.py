@@ -261,6 +261,16 @@ class Failing(gb.Estimator):
     assert "and 27 more" in text
 
 
+def test_an_error_in_saying_what_fits_is_a_broken_clause():
+    class Presumptuous(Pathwise):
+        def unfit(self, target, scheme):
+            return None if target.problem.model.sigma else "it needs a volatility"
+
+    (clause,) = clauses(problem_of("nig", "call"), [Presumptuous()], FEW, SEED, ["delta"])
+    assert clause.status == "broken"
+    assert "AttributeError" in clause.detail
+
+
 def test_bad_input_is_explained(write):
     path = write(config(model=BS, payoff=None, measure={"name": "cvar", "level": 0.9}))
     with pytest.raises(gb.ConfigError, match="none of its problems can be used to try euler_only"):

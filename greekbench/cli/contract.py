@@ -47,11 +47,15 @@ def contract(plugin: Path, config: str | None, jobs: int | None) -> None:
 
 
 def _lines(clauses: Sequence[Clause]) -> Iterator[str]:
-    """One line for each estimator and cause. Causes that differ only in their numbers are one."""
-    groups: dict[tuple[str, str], list[Clause]] = {}
+    """One line for each estimator and cause.
+
+    Causes that differ only in their numbers are one, for each order of derivative.
+    """
+    groups: dict[tuple[str, str, int], list[Clause]] = {}
     for clause in clauses:
         cause = re.sub(r"(?<![\w:])-?\d[\d.]*(e[-+]\d+)?", "#", clause.detail)
-        groups.setdefault((clause.estimator.name, cause), []).append(clause)
+        order = clause.quantity.order if cause != clause.detail else 0
+        groups.setdefault((clause.estimator.name, cause, order), []).append(clause)
     for first, *others in list(groups.values())[:LINES]:
         line = f"{first.status}: {first.subject}: {first.detail}"
         yield f"{line} (and {len(others)} more: {_extent(others)})" if others else line

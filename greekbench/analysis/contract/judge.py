@@ -19,7 +19,7 @@ from greekbench.analysis.contract.yardsticks import Runs
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.estimators.base import Estimator
-from greekbench.estimators.method import Method
+from greekbench.estimators.method import Method, cause_of
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.fit import quantities_of
 from greekbench.problems.base import BaseProblem
@@ -69,14 +69,18 @@ def clauses_of_trials(
 ) -> Iterator[list[Clause]]:
     """The clauses of each trial in turn. The workers share out the simulations."""
     size = 1 if jobs == 1 else BATCH
+    faulty: set[Method[Any]] = set()
     for batch in (trials[start : start + size] for start in range(0, len(trials), size)):
         asked = [_cells(trial, samples, seed) for trial in batch]
-        refusals = {c: c.estimator.refusal(c.target) for cells in asked for c in cells}
-        hearings = [Hearing([c for c in cells if not refusals[c]]) for cells in asked]
+        hearings = [Hearing(cells) for cells in asked]
         runs = _runs([cell for hearing in hearings for cell in hearing.to_run], jobs)
         for cells, hearing in zip(asked, hearings, strict=True):
-            verdicts = _confirmed(hearing.verdicts(runs), jobs)
-            verdicts |= {c: Verdict("refused", why) for c in cells if (why := refusals[c])}
+            verdicts = hearing.verdicts(runs)
+            # Once an estimator is known to be broken, more samples would only take time.
+            verdicts |= _confirmed(
+                {c: verdicts[c] for c in cells if c.estimator not in faulty}, jobs
+            )
+            faulty |= {c.estimator for c in cells if verdicts[c].status == "broken"}
             yield [Clause(c.problem, c.estimator, c.quantity, *verdicts[c]) for c in cells]
 
 
@@ -106,7 +110,7 @@ def _confirmed(verdicts: dict[Cell, Verdict], jobs: int | None) -> dict[Cell, Ve
     }
     again = Hearing(list(larger.values()))
     found = again.verdicts(_runs(again.to_run, jobs))
-    return verdicts | {cell: found[large] for cell, large in larger.items()}
+    return {cell: found[large] for cell, large in larger.items()}
 
 
 def _price_of(cell: Cell) -> Cell:
@@ -117,20 +121,33 @@ class Hearing:
     """The evidence on some cells of one problem. Each estimator's price is always among them."""
 
     def __init__(self, cells: Sequence[Cell]) -> None:
-        prices = [
-            c for c in dict.fromkeys(map(_price_of, cells)) if not c.estimator.refusal(c.target)
-        ]
-        self.cells = list(dict.fromkeys([*prices, *cells]))
-        self.warnings = {cell: cell.estimator.warning(cell.target) for cell in self.cells}
-        self.exact = {cell: yardsticks.exact_value(cell) for cell in self.cells}
+        #: The verdicts that need no simulation.
+        self.settled: dict[Cell, Verdict] = {}
+        self.warnings: dict[Cell, str | None] = {}
+        self.exact: dict[Cell, Value | None] = {}
+        self.trusted: dict[Cell, list[Cell]] = {}
+        self.cells = [c for c in dict.fromkeys([*map(_price_of, cells), *cells]) if self._admit(c)]
         self.sound = [cell for cell in self.cells if not self.warnings[cell]]
-        self.trusted = {c: yardsticks.trusted_cells(c) for c in self.sound if not self.exact[c]}
         self.to_run = [*self.cells, *(other for cells in self.trusted.values() for other in cells)]
         self._path_fault = cache(path_fault)
 
+    def _admit(self, cell: Cell) -> bool:
+        """Whether the cell is to run. This is where a plug-in is first asked about a problem."""
+        try:
+            if reason := cell.estimator.refusal(cell.target):
+                self.settled[cell] = Verdict("refused", reason)
+                return False
+            self.warnings[cell] = cell.estimator.warning(cell.target)
+            self.exact[cell] = yardsticks.exact_value(cell)
+            if not (self.warnings[cell] or self.exact[cell]):
+                self.trusted[cell] = yardsticks.trusted_cells(cell)
+        except Exception as error:
+            self.settled[cell] = Verdict("broken", cause_of(error))
+        return cell not in self.settled
+
     def verdicts(self, runs: Runs) -> dict[Cell, Verdict]:
         targets = {cell: target for cell in self.cells if (target := self._target(cell, runs))}
-        found: dict[Cell, Verdict] = {}
+        found = dict(self.settled)
         with threadpool_limits(1), np.errstate(all="ignore"):
             matches = self._matches(runs)
             unmatched = {
