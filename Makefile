@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint check results bench
+.PHONY: run test lint check results bench faults
 
 run: $(VENV)/installed
 	$(BIN)/greekbench run configs/vg_table3.yaml
@@ -21,6 +21,9 @@ check: $(VENV)/installed
 
 results: $(VENV)/installed
 	$(BIN)/greekbench run configs/*.yaml
+
+faults: $(VENV)/installed
+	$(BIN)/python -m faults
 
 bench: $(VENV)/installed
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[peers]"

@@ -12,6 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from greekbench.core.jet import Array
 from greekbench.core.source import Source
 from greekbench.estimators.block import block_sizes
 from greekbench.experiment.cell import Cell
@@ -35,14 +36,18 @@ def jumps_are_scarce(problem: Problem, paths: int) -> bool:
 
 
 @lru_cache(maxsize=64)
-def step_is_crossed(problem: Problem) -> bool:
-    """Whether ordinary paths fall on both sides of the payoff's step."""
-    scheme, paid = problem.model.own_scheme(problem.durations), []
+def _ordinary_payouts(problem: Problem) -> Array:
+    scheme, payouts = problem.model.own_scheme(problem.durations), []
     source = Source(np.random.default_rng(0))
     for size in block_sizes(2**13, scheme.width):
         prices = scheme.prices(scheme.state(scheme.draw(source, size)))
-        paid.append(np.broadcast_to(problem.terms(prices).payout() != 0, size))
-    share = float(np.concatenate(paid).mean())
+        payouts.append(np.broadcast_to(problem.terms(prices).payout(), size))
+    return np.concatenate(payouts)
+
+
+def step_is_crossed(problem: Problem) -> bool:
+    """Whether ordinary paths fall on both sides of the payoff's step."""
+    share = float(np.mean(_ordinary_payouts(problem) != 0))
     return min(share, 1 - share) > 1e-3
 
 
@@ -51,6 +56,8 @@ def jump_size(problem: Problem) -> float:
     if problem.continuous:
         return 0.0
     payoff = problem.payoff
+    if not payoff.is_standard:
+        return float(np.abs(_ordinary_payouts(problem)).max()) or problem.scale("strike")
     slope, intercept = payoff.line()
     moved = abs(slope) * problem.scale("strike") if payoff.knock else 0.0
     levels = payoff.strike, payoff.strike if payoff.barrier is None else payoff.barrier
@@ -73,8 +80,10 @@ def sample_size(target: Goal[Problem], far: bool = True) -> float:
         move = max(abs(model.spot), abs(payoff.strike), deviation)
         if isinstance(model, GaussianModel):
             move = min(move, 10 * deviation)
-        if model.logarithmic and payoff.side > 0:
-            move *= math.exp(min(5 * _upward_deviation(model, payoff.maturity), 100))
+        if model.logarithmic:
+            move *= math.exp(
+                min(5 * problem.shape.growth * _upward_deviation(model, payoff.maturity), 100)
+            )
     slope, scales = abs(payoff.line()[0]), [problem.scale(name) for name in wrt]
     if any(name in (*model.price_levels, "strike") for name in wrt):
         # Along a path the payoff's first derivative in a price is its slope, however short the time.

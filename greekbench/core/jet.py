@@ -243,12 +243,14 @@ def part_of(x: Real, key: Key) -> Real:
 def where(condition: Real, a: Real, b: Real) -> Real:
     """`a` where the condition holds and `b` elsewhere, each with its own derivatives."""
     condition = np.asarray(value_of(condition))
-    value = np.where(condition, value_of(a), value_of(b))[()]
+    value = np.asarray(np.where(condition, value_of(a), value_of(b)))[()]
     jets = [x for x in (a, b) if isinstance(x, Jet)]
     if not jets:
         return value
     keys = dict.fromkeys(key for x in jets for key in x.parts)
-    parts = {key: np.where(condition, part_of(a, key), part_of(b, key))[()] for key in keys}
+    parts = {
+        key: np.asarray(np.where(condition, part_of(a, key), part_of(b, key)))[()] for key in keys
+    }
     return Jet(value, parts, jets[0].pairs)
 
 

@@ -101,8 +101,8 @@ class Estimator(Method[Problem]):
 
     def weakness(self, target: Target) -> str | None:
         problem = target.problem
-        unbounded = problem.payoff.side > 0 and problem.payoff.line()[0] != 0
-        if unbounded and not problem.model.has_moment(2, problem.payoff.maturity):
+        growth = problem.shape.growth
+        if growth and not problem.model.has_moment(2 * growth, problem.payoff.maturity):
             return "the price has infinite variance, so standard errors cannot be trusted"
         return self.caution(target, self.construction(problem).scheme(problem))
 

@@ -43,7 +43,7 @@ def by_parts(h: Real, x: Array, weight: Real, weight_x: Real) -> Real:
 
 
 def input_refusal(scheme: Scheme, wrt: tuple[str, ...]) -> str | None:
-    if wrt and scheme.noise_moments() <= 1:
+    if wrt and 0 < scheme.noise_moments() <= 1:
         return "the clock stands still too often for the weight to have a mean"
     return scheme.direction_refusal() or scheme.path_refusal(wrt)
 

@@ -39,7 +39,7 @@ def _log_density_of_state(bench: Bench, leg: Leg) -> Array:
 
 def has_transform(bench: Bench) -> bool:
     model, dates = bench.problem.model, len(bench.problem.durations)
-    exact = isinstance(model, LevyModel) and bench.construction.law(model) is not None
+    exact = isinstance(model, LevyModel) and model.as_simulated() is not None
     return exact and dates * bench.size * FREQUENCIES <= MAX_WAVES
 
 

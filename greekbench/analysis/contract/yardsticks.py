@@ -58,12 +58,9 @@ def exact_value(cell: Cell) -> Value | None:
     assert isinstance(problem, Problem | RiskProblem)
     if isinstance(problem, Problem):
         assert isinstance(estimator, Estimator)
-        if (law := estimator.construction(problem).law(problem.model)) is None:
-            return None
-        problem = replace(problem, model=law, discounted=estimator.discounted)
-    elif problem.model.as_simulated() is None:
-        return None
+        problem = replace(problem, discounted=estimator.discounted)
     with suppress(NoReferenceError):
+        problem = estimator.construction(cell.problem).simulated(problem)
         value, error = truth(problem, cell.quantity)
         return Value("the reference", value, 10 * error, math.nan, False)
     return None

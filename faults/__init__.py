@@ -1,0 +1,1 @@
+"""Planted bugs, which show that the tests and `check` can fail."""

@@ -1,0 +1,308 @@
+"""One-line bugs of the kind that really get written, each with a part of CI that must catch it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    name: str
+    file: str  # within the package
+    right: str
+    wrong: str
+    #: A command that CI runs as part of `make test` or `make check`.
+    detector: str
+
+    def planted(self, source: str) -> str:
+        if source.count(self.right) != 1:
+            raise ValueError(f"{self.name}: {self.file} must hold {self.right!r} exactly once")
+        return source.replace(self.right, self.wrong)
+
+
+def tests(file: str, keywords: str) -> str:
+    return f"pytest tests/test_{file}.py -k '{keywords}'"
+
+
+def contract(model: str, payoff: str) -> str:
+    return f"pytest tests/test_contract.py::test_estimators_agree_or_refuse_as_pinned[{model}-{payoff}]"
+
+
+def check(config: str) -> str:
+    return f"greekbench check --strict {config}"
+
+
+MODELS = [
+    Fault(
+        "model: the dividend is added to the drift",
+        "models/levy.py",
+        "self.rate - self.dividend +",
+        "self.rate + self.dividend +",
+        tests("models", "martingales"),
+    ),
+    Fault(
+        "model: Heston's vega is halved",
+        "models/heston.py",
+        "h * (2 * math.sqrt(self.v0) + h)",
+        "h * (math.sqrt(self.v0) + h)",
+        contract("heston", "call"),
+    ),
+    Fault(
+        "model: Merton's jumps take their sd for their variance",
+        "models/merton.py",
+        "m.jump_std * m.jump_std * given",
+        "m.jump_std * given",
+        tests("models", "martingales"),
+    ),
+    Fault(
+        "model: OU's step variance decays at κ, not 2κ",
+        "models/ornstein_uhlenbeck.py",
+        "jet.exprel(-2 * model.kappa * durations)",
+        "jet.exprel(-model.kappa * durations)",
+        contract("ornstein_uhlenbeck", "call"),
+    ),
+    Fault(
+        "model: CGMY's two tails are exchanged",
+        "models/cgmy.py",
+        "self._tail(self.g, s) + self._tail(self.m, -s)",
+        "self._tail(self.m, s) + self._tail(self.g, -s)",
+        tests("levy", "levy_density"),
+    ),
+    Fault(
+        "model: NIG's clock leaves out μ",
+        "models/nig.py",
+        "self.drift() + self.mu, self.beta",
+        "self.drift(), self.beta",
+        tests("models", "martingales"),
+    ),
+    Fault(
+        "payoff: an average divides by one date too many",
+        "payoffs/base.py",
+        "jet.total(prices) / self.watched",
+        "jet.total(prices) / (self.watched + 1)",
+        contract("black_scholes", "arithmetic_call"),
+    ),
+    Fault(
+        "payoff: a barrier skips its second date",
+        "payoffs/terms.py",
+        "for date in range(1, len(",
+        "for date in range(2, len(",
+        contract("black_scholes", "down_and_out"),
+    ),
+]
+
+SCHEMES = [
+    Fault(
+        "scheme: Euler's shock is scaled by Δt, not √Δt",
+        "models/euler.py",
+        "self.model.volatility_at(price)) * root * z",
+        "self.model.volatility_at(price)) * dt * z",
+        tests("contract", "fine_euler"),
+    ),
+    Fault(
+        "scheme: CIR's drift sees the negative price",
+        "models/cir.py",
+        "self.mu - price * (jet.value_of(price) > 0)",
+        "self.mu - price",
+        tests("scheme_bias", "fully_truncated"),
+    ),
+    Fault(
+        "scheme: the square-root step has one degree of freedom too many",
+        "models/square_root.py",
+        "(self.degrees - 1) / 2 * np.ones",
+        "self.degrees / 2 * np.ones",
+        contract("cir", "call"),
+    ),
+    Fault(
+        "scheme: Heston's correlated part loses its correction",
+        "models/heston.py",
+        "self._per_date((1 + m.kappa * self.weights) * innovations)",
+        "self._per_date(innovations)",
+        contract("heston", "call"),
+    ),
+    Fault(
+        "scheme: the graded table stops too early in the tails",
+        "models/tables/graded.py",
+        "TAIL = 1e-13",
+        "TAIL = 1e-4",
+        tests("scheme_bias", "graded_table"),
+    ),
+    Fault(
+        "scheme: merged Brownian steps are not rescaled",
+        "models/euler.py",
+        "normals.sum(axis=1) / self._merged**0.5",
+        "normals.sum(axis=1) / self._merged",
+        tests("scheme_bias", "common_numbers and model2"),
+    ),
+    Fault(
+        "scheme: Sobol's principal components are dropped",
+        "core/source.py",
+        "if not 1 < len(durations) <= MAX_DIMENSIONS:",
+        "if not 1 > len(durations) <= MAX_DIMENSIONS:",
+        tests("contract_power", "largest_mode"),
+    ),
+    Fault(
+        "jet: the second derivative of a square root has the wrong sign",
+        "core/jet_rules.py",
+        "-0.25 / (x * y)",
+        "0.25 / (x * y)",
+        tests("models", "match_bumps"),
+    ),
+    Fault(
+        "runner: replications share their draws",
+        "runner/seeds.py",
+        "[*key, replication]",
+        "[*key, 0]",
+        check("notes_pathwise_digital"),
+    ),
+]
+
+ESTIMATORS = [
+    Fault(
+        "estimator: the normal kernel has variance ε, not 2ε",
+        "estimators/delta_sequences.py",
+        "np.exp(x * x / (-4 * self.epsilon)) / (2 * (np.pi * self.epsilon) ** 0.5)",
+        "np.exp(x * x / (-2 * self.epsilon)) / (2 * np.pi * self.epsilon) ** 0.5",
+        contract("black_scholes", "digital_call"),
+    ),
+    Fault(
+        "estimator: GLR drops the curvature of the trigger",
+        "estimators/glr.py",
+        "weight * (x + curvature / slope)",
+        "weight * x",
+        contract("black_scholes", "digital_call"),
+    ),
+    Fault(
+        "estimator: GLR refuses every derivative",
+        "estimators/glr.py",
+        "if problem.shape.has_margins:",
+        "if problem.shape.has_margins or wrt:",
+        contract("black_scholes", "digital_call"),
+    ),
+    Fault(
+        "estimator: theta loses its sign",
+        "estimators/samples.py",
+        "derivative if quantity.sign > 0 else -derivative",
+        "derivative",
+        contract("black_scholes", "call"),
+    ),
+    Fault(
+        "estimator: the mixed method's ramp has twice its slope",
+        "estimators/mixed.py",
+        "(np.abs(x) < self.epsilon) / (2 * self.epsilon)",
+        "(np.abs(x) < self.epsilon) / self.epsilon",
+        contract("black_scholes", "digital_call"),
+    ),
+    Fault(
+        "estimator: conditioning leaves out the lognormal's convexity",
+        "estimators/lines.py",
+        "np.exp(levels + 0.5 * (slopes * slopes))",
+        "np.exp(levels)",
+        contract("black_scholes", "call"),
+    ),
+    Fault(
+        "estimator: a quantile's second derivative lacks the term in D²",
+        "estimators/risk/ratios.py",
+        "weights @ self.parts[self.wrt] + spreads.sum()",
+        "weights @ self.parts[self.wrt]",
+        check("quantile_second_order"),
+    ),
+    Fault(
+        "estimator: a standard error counts each path twice",
+        "core/run.py",
+        "math.sqrt(moments.variance / moments.size)",
+        "math.sqrt(moments.variance / moments.size / 2)",
+        tests("summary", "intervals_cover"),
+    ),
+]
+
+REFERENCES = [
+    Fault(
+        "reference: the lognormal's partial mean uses d + sd",
+        "references/normal.py",
+        "ndtr(d - self.sd)",
+        "ndtr(d + self.sd)",
+        tests("references", "every_black_scholes_greek"),
+    ),
+    Fault(
+        "reference: an average's recursion weights one date too few",
+        "references/recursions.py",
+        "np.logaddexp(0, r + np.log(k)) - np.log(k + 1)",
+        "np.logaddexp(0, r + np.log(k)) - np.log(k)",
+        tests("references", "arithmetic_asian_vega"),
+    ),
+    Fault(
+        "reference: Heston's vega moves v0, not its root",
+        "references/fresh.py",
+        '(math.sqrt(settings["v0"]) + change) ** 2',
+        'settings["v0"] + change',
+        tests("evidence", "slip_in_shifted"),
+    ),
+    Fault(
+        "reference: rounding noise is kept as a value",
+        "references/differences.py",
+        "if abs(value) > 2 * error else",
+        "if abs(value) > 0 else",
+        tests("evidence", "noise"),
+    ),
+    Fault(
+        "reference: the scheme's bias has the wrong sign",
+        "analysis/scheme_bias.py",
+        "ours.value - true.value,",
+        "true.value - ours.value,",
+        tests("scheme_bias", "remedy_that_works"),
+    ),
+]
+
+VERDICTS = [
+    Fault(
+        "verdict: a printed number may be thirty standard errors off",
+        "analysis/evidence.py",
+        "AGREEMENT = 3.0",
+        "AGREEMENT = 30.0",
+        tests("check", "verdict_changes"),
+    ),
+    Fault(
+        "verdict: a row may have any number of misprints",
+        "analysis/rows.py",
+        "return max(1, cells // 4)",
+        "return max(1, cells)",
+        tests("rows", "misprint_spares"),
+    ),
+    Fault(
+        "verdict: what the data cannot tell is not reproduced",
+        "analysis/outcome.py",
+        "if described is None or departed is None:",
+        "if described is None and departed is None:",
+        tests("verdicts", "opposite_claims"),
+    ),
+    Fault(
+        "verdict: a strict check passes what is unchecked",
+        "analysis/check.py",
+        '(strict and self.status == "skip")',
+        '(strict and self.status == "fail")',
+        tests("verdicts", "strict_check"),
+    ),
+    Fault(
+        "verdict: a mean is tested on one side only",
+        "analysis/audit.py",
+        "gap, allowed = abs(mean - exact),",
+        "gap, allowed = (exact - mean),",
+        tests("evidence", "two_percent_off"),
+    ),
+    Fault(
+        "verdict: the leaderboard trusts a method with a bias",
+        "analysis/expectation.py",
+        'estimator.bias(target) == "none"',
+        'estimator.bias(target) != "fading"',
+        tests("evidence", "small_spread"),
+    ),
+    Fault(
+        "verdict: estimate takes the bias's share for the whole tolerance",
+        "analysis/estimation.py",
+        "BIAS_SHARE = 1 / 3",
+        "BIAS_SHARE = 3",
+        tests("scheme_bias", "refines_hestons"),
+    ),
+]
+
+FAULTS = [*MODELS, *SCHEMES, *ESTIMATORS, *REFERENCES, *VERDICTS]
