@@ -53,7 +53,7 @@ def _lines(clauses: Sequence[Clause]) -> Iterator[str]:
     """
     groups: dict[tuple[str, str, int], list[Clause]] = {}
     for clause in clauses:
-        cause = re.sub(r"(?<![\w:])-?\d[\d.]*(e[-+]\d+)?", "#", clause.detail)
+        cause = re.sub(r"(?<!\S)-?\d[\d.]*(e[-+]\d+)?", "#", clause.detail)
         order = clause.quantity.order if cause != clause.detail else 0
         groups.setdefault((clause.estimator.name, cause, order), []).append(clause)
     for first, *others in list(groups.values())[:LINES]:

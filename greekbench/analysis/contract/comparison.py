@@ -29,6 +29,8 @@ class Value(NamedTuple):
     size: float
     #: Whether the estimator's mean is this value itself, and not only close to it.
     exact: bool
+    #: False if the estimator has a bias, perhaps a large one, that could not be computed here.
+    binding: bool = True
 
     @property
     def is_zero(self) -> bool:

@@ -96,8 +96,9 @@ class Identities:
     def __init__(self, problem: Problem, samples: int, seed: int) -> None:
         @cache
         def bench(construction: Construction, discounted: bool) -> Bench:
-            size = samples // max(construction.width(problem) // 32, 1)
-            size = int(np.clip(size // 30, 256, 2**14))
+            # A thirtieth of the samples, or fewer where the paths are long.
+            size = samples // 30 // max(construction.width(problem) // 32, 1)
+            size = max(size, 256)
             return Bench(replace(problem, discounted=discounted), construction, size, seed)
 
         self._bench, self._problem = bench, problem

@@ -19,6 +19,7 @@ from greekbench.analysis.contract.yardsticks import Runs
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.estimators.base import Estimator
+from greekbench.estimators.bumping import Bumping
 from greekbench.estimators.method import Method, cause_of
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.fit import quantities_of
@@ -153,7 +154,10 @@ class Hearing:
             unmatched = {
                 cell: targets[cell]
                 for cell in self.sound
-                if cell in targets and not (cell in matches and matches[cell].difference < 0.01)
+                if cell in targets
+                and not (cell in matches and matches[cell].difference < 0.01)
+                and isinstance(run := runs[cell], Run)
+                and not yardsticks.of_run(cell, run, targets[cell]).refutes
             }
             shared = yardsticks.on_shared_draws(unmatched, runs)
             for cell in self.cells:
@@ -171,19 +175,23 @@ class Hearing:
         return found
 
     def _target(self, cell: Cell, runs: Runs) -> Value | None:
-        target = self.exact[cell] or yardsticks.trusted_value(self.trusted.get(cell, ()), runs)
-        if target is None:
-            return None
-        exact, run = self.exact.get(_price_of(cell)), runs.get(_price_of(cell))
-        price = exact.value if exact else run.estimate if isinstance(run, Run) else 0.0
-        return target._replace(size=yardsticks.natural_size(cell, price))
+        price, run = self.exact.get(_price_of(cell)), runs.get(_price_of(cell))
+        size = yardsticks.natural_size(
+            cell, price.value if price else run.estimate if isinstance(run, Run) else 0.0
+        )
+        if exact := self.exact[cell]:
+            return exact._replace(size=size)
+        return yardsticks.trusted_value(self.trusted.get(cell, ()), runs, size)
 
     def _matches(self, runs: Runs) -> dict[Cell, Match]:
         sound = {cell: run for cell in self.sound if isinstance(run := runs[cell], Run)}
         found = _matches([*sound], 1)
         # Where few paths carry the estimate, a small block may hold none of them.
         sparse = [cell for cell, run in sound.items() if cell not in found and run.kurtosis > 30]
-        return found | _matches(sparse, CONFIRMATION)
+        found |= _matches(sparse, 16)
+        # A bump takes the fewest paths over a step, and is cheap to check on many.
+        sparse = [c for c in sparse if c not in found and isinstance(c.estimator, Bumping)]
+        return found | _matches(sparse, 128)
 
     def _verdict(
         self,
@@ -206,6 +214,8 @@ class Hearing:
             comparisons += [match.comparison(target)] if target else []
         if refuting := [c for c in comparisons if c.refutes]:
             first = refuting[0]
+            if not first.target.binding:
+                return Verdict("inconclusive", f"its bias is not known: {first.description}")
             if identical and not first.target.exact and cell.estimator.bias(cell.target) != "none":
                 return Verdict("warned", f"its step or ε biases it: {first.description}", 0.0)
             return Verdict("broken", first.description, 0.0)
@@ -222,7 +232,8 @@ class Hearing:
 def _matches(cells: Sequence[Cell], enlargement: int) -> dict[Cell, Match]:
     if not cells or not isinstance(problem := cells[0].problem, Problem):
         return {}
-    identities = Identities(problem, enlargement * cells[0].samples, cells[0].seed)
+    samples = enlargement * cells[0].samples
+    identities = Identities(problem, min(samples, max(enlargement, 16) * SAMPLES), cells[0].seed)
     found: dict[Cell, Match] = {}
     for estimator in dict.fromkeys(cell.estimator for cell in cells):
         assert isinstance(estimator, Estimator)

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from greekbench.analysis.contract.bumps import samples_of
-from greekbench.analysis.contract.comparison import Comparison, Value, noise_of
+from greekbench.analysis.contract.comparison import ZERO, Comparison, Value, noise_of
 from greekbench.core.moments import Moments
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
@@ -32,6 +32,7 @@ from greekbench.estimators.second_order import LikelihoodRatioThenPathwise
 from greekbench.experiment.cell import Cell
 from greekbench.problems.pricing import Problem, Target
 from greekbench.problems.risk import RiskProblem
+from greekbench.references.differences import InaccurateError
 from greekbench.references.law import NoReferenceError
 from greekbench.references.truth import truth
 from greekbench.runner.seeds import Seeds
@@ -51,9 +52,12 @@ class FinerDifference(FiniteDifference):
 
 def exact_value(cell: Cell) -> Value | None:
     """The estimator's own expectation, or else the true value if the paths have the true law."""
-    with suppress(NoReferenceError):
+    try:
         value, error = cell.estimator.expectation(cell.target)
         return Value("its exact expectation", value, 10 * error, math.nan, True)
+    except NoReferenceError as unknown:
+        inaccurate = isinstance(unknown, InaccurateError)
+    binding = not (inaccurate and cell.estimator.bias(cell.target) == "fixed")
     problem, estimator = cell.problem, cell.estimator
     assert isinstance(problem, Problem | RiskProblem)
     if isinstance(problem, Problem):
@@ -65,7 +69,7 @@ def exact_value(cell: Cell) -> Value | None:
         return None
     with suppress(NoReferenceError):
         value, error = truth(problem, cell.quantity)
-        return Value("the reference", value, 10 * error, math.nan, False)
+        return Value("the reference", value, 10 * error, math.nan, False, binding)
     return None
 
 
@@ -102,7 +106,7 @@ def _is_sound(cell: Cell) -> bool:
     return not (cell.estimator.refusal(cell.target) or cell.estimator.warning(cell.target))
 
 
-def trusted_value(trusted: Sequence[Cell], runs: Runs) -> Value | None:
+def trusted_value(trusted: Sequence[Cell], runs: Runs, size: float) -> Value | None:
     """The most precise of the trusted methods' results. Differences count only once they settle."""
     values = []
     for cell in trusted:
@@ -110,10 +114,10 @@ def trusted_value(trusted: Sequence[Cell], runs: Runs) -> Value | None:
             bias = BIAS * abs(run.estimate) * isinstance(cell.estimator, Bumping)
             spread = noise_of(run, cell.samples) + bias
             spread += cell.estimator.slack(cell.target) * run.std_error
-            values.append(Value(cell.estimator.name, run.centre, spread, math.nan, False))
+            values.append(Value(cell.estimator.name, run.centre, spread, size, False))
     if len(values) == 2 and isinstance(trusted[0].estimator, FinerDifference):
         fine, coarse = values
-        if abs(fine.value - coarse.value) > fine.spread + coarse.spread:
+        if abs(fine.value - coarse.value) > fine.spread + coarse.spread + ZERO * size:
             return None
         return coarse._replace(spread=coarse.spread + abs(fine.value - coarse.value))
     return min(values, key=lambda value: value.spread, default=None)
@@ -144,7 +148,7 @@ def on_shared_draws(targets: Mapping[Cell, Value], runs: Runs) -> dict[Cell, lis
     pairs = [
         (cell, other)
         for cell in targets
-        if isinstance(runs[cell], Run) and _is_plain_mean(cell)
+        if _is_plain_mean(cell)
         for other in trusted_cells(cell)
         if _is_plain_mean(other) and _paths_of(other) == _paths_of(cell)
     ]
