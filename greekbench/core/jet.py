@@ -242,14 +242,15 @@ def part_of(x: Real, key: Key) -> Real:
 
 def where(condition: Real, a: Real, b: Real) -> Real:
     """`a` where the condition holds and `b` elsewhere, each with its own derivatives."""
-    condition = np.asarray(value_of(condition))
-    value = np.where(condition, value_of(a), value_of(b))[()]
+
+    def chosen(key: Key) -> Real:
+        return np.asarray(np.where(value_of(condition), part_of(a, key), part_of(b, key)))[()]
+
     jets = [x for x in (a, b) if isinstance(x, Jet)]
     if not jets:
-        return value
+        return chosen(())
     keys = dict.fromkeys(key for x in jets for key in x.parts)
-    parts = {key: np.where(condition, part_of(a, key), part_of(b, key))[()] for key in keys}
-    return Jet(value, parts, jets[0].pairs)
+    return Jet(chosen(()), {key: chosen(key) for key in keys}, jets[0].pairs)
 
 
 def maximum(a: Real, b: Real) -> Real:
