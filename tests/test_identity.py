@@ -81,6 +81,7 @@ edit("mine.py", "1.0", "2.0")
 assert mean() == first
 importlib.reload(mine)
 warnings.simplefilter("error")
+warnings.filterwarnings("ignore", ".*far from the method")  # these estimators are wrong on purpose
 assert mean(jobs=2) == mean(fresh=True) == 2 * first
 edit("mine.py", "2.0", "1.0")
 importlib.reload(mine)
@@ -184,6 +185,7 @@ GLOBAL, TABLE, closure = 1.0, {"a": np.ones(3)}, times(1.0)
     session(f"""
 cell = {cell!r}
 warnings.simplefilter("error")
+warnings.filterwarnings("ignore", ".*far from the method")  # these estimators are wrong on purpose
 exec(cell)
 first = mean(jobs=2)
 exec("# The cell is run again.\\n" + cell)
@@ -217,6 +219,7 @@ def test_a_plugin_that_has_filled_a_cache_of_its_own_still_runs_in_workers(write
     write(source + scaled("SEEN['blocks'] += 1; factor = 1.0"), "mine.py")
     session("""
 warnings.simplefilter("error")
+warnings.filterwarnings("ignore", ".*far from the method")  # these estimators are wrong on purpose
 assert mean(plugins="mine.py", jobs=1) == mean(jobs=2, fresh=True)
 """)
 

@@ -7,6 +7,7 @@ import greekbench as gb
 from greekbench.analysis.contract import clauses
 from greekbench.core.quantity import quantity_named
 from greekbench.estimators.conditional import Conditional
+from greekbench.estimators.df_ipa import DeltaFamilyIpa
 from greekbench.estimators.finite_difference import FiniteDifference
 from greekbench.estimators.glr import GeneralisedLikelihoodRatio
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
@@ -19,6 +20,7 @@ from greekbench.estimators.second_order import (
 from greekbench.experiment.cell import Cell
 from greekbench.models.black_scholes import BlackScholes
 from greekbench.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
+from greekbench.models.variance_gamma import VarianceGamma
 from greekbench.payoffs.base import PAYOFFS
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem
@@ -284,6 +286,25 @@ def test_a_method_refuses_what_it_would_miss(estimator, cls, words):
     assert words in estimator.refusal(goal(cls(), "vega"))
 
 
+def test_smoothing_warns_of_a_step_or_kink_that_it_cannot_reach():
+    assert "step inside" in DeltaFamilyIpa().warning(goal(Bonus(), "delta"))
+    assert "kink inside" in DeltaFamilyIpa().warning(goal(Capped(), "gamma"))
+    assert DeltaFamilyIpa().warning(goal(Capped(), "delta")) is None
+
+
+def test_infinite_variance_is_judged_by_how_fast_the_payoff_grows():
+    class Cubed(Own):
+        def underlying(self, prices):
+            return prices[-1] ** 3 / 1e4
+
+    def warning(payoff, nu):
+        model = VarianceGamma(spot=100, rate=0.05, sigma=0.5, theta=0, nu=nu)
+        return Pathwise().warning(Goal(Problem.of(model, payoff), quantity_named("price"), 1000))
+
+    assert "infinite variance" in warning(Cubed(), 0.5)
+    assert warning(Capped(), 3) is None
+
+
 def test_a_parameter_of_the_dates_is_refused():
     class Early(Own):
         fixing: float = 0.5
@@ -322,3 +343,13 @@ def test_what_is_neither_refused_nor_warned_of_is_right(cls):
     found = list(clauses(Problem.of(MODEL, cls()), ESTIMATORS, seed=SEED))
     assert not [(c.subject, c.detail) for c in found if c.status == "broken"]
     assert any(c.status == "agrees" and c.quantity.order for c in found)
+
+
+def test_the_default_step_in_a_strike_that_is_no_price():
+    class Ratio(Own):
+        def underlying(self, prices):
+            return prices[-1] / prices[0]
+
+    model = BlackScholes(spot=100, rate=0, sigma=0.2)
+    problem = Problem.of(model, Ratio(strike=1, maturity=1, dates=2))
+    assert problem.scale("strike") == pytest.approx(0.2 * 0.5**0.5, rel=0.25)

@@ -78,7 +78,7 @@ def test_a_fit_finds_the_unstated_size_and_is_not_counted_as_a_verdict():
     ((_, fits),) = found.searches
     assert fits[0].pairs[0][1].cell.samples == 2000
     assert [fit.fits for fit in fits] == [True, False, False]
-    assert Snapshot.of(found, "x", "x").verdicts == ["not_reproduced"] * 6
+    assert Snapshot.of(found, "x", "x", "x").verdicts == ["not_reproduced"] * 6
     shown = " ".join(as_text(page(found)).split())
     assert "Fit: RMSE at M = 2e3, 100 runs" in shown
     assert "Readings that fit: 1 of the 3 tried" in shown

@@ -8,9 +8,10 @@ import pytest
 from scipy import stats
 
 from greekbench.analysis.check import findings
-from greekbench.analysis.evidence import DOUBT, _chi_z, critical_value
+from greekbench.analysis.evidence import DOUBT, _chi_z
 from greekbench.analysis.results import false_alarm_level
 from greekbench.analysis.verdicts import counterpart
+from greekbench.core.significance import critical_value
 from greekbench.experiment.errors import ConfigError
 from greekbench.payoffs.terms import Terms
 from greekbench.report.page import page

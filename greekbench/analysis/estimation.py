@@ -102,7 +102,7 @@ def candidates(question: Question) -> tuple[list[Method[Any]], int]:
 def _scaled(estimator: Method[Any], target: Goal[Any]) -> Method[Any]:
     """The ramp of `mixed` changes only its variance, and is best about as wide as the price's law."""
     if isinstance(estimator, Mixed):
-        return Mixed(epsilon=target.problem.scale("spot") / 3)
+        return Mixed(epsilon=target.problem.scale("strike") / 3)
     return estimator
 
 

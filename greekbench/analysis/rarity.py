@@ -75,7 +75,7 @@ def sample_size(target: Goal[Problem], far: bool = True) -> float:
     """About how large one sample can be: on a path that is `far` out, or else on an ordinary one."""
     problem, wrt = target.problem, target.quantity.wrt
     model, payoff = problem.model, problem.payoff
-    move = deviation = problem.scale("strike")
+    move = deviation = problem.scale("spot")
     if far:
         move = max(abs(model.spot), abs(payoff.strike), deviation)
         if isinstance(model, GaussianModel):

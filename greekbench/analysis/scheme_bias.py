@@ -145,7 +145,9 @@ def _quietest(target: Goal[Any], scheme: Scheme) -> Method[Any]:
         return BumpedMeasure() if kernel.refusal(target) else kernel
     methods: list[Estimator] = [Conditional(), Pathwise()]
     if quantity.wrt:
-        move = problem.scale("spot") / (len(problem.schedule) if problem.payoff.knock else 1) ** 0.5
+        move = (
+            problem.scale("strike") / (len(problem.schedule) if problem.payoff.knock else 1) ** 0.5
+        )
         methods.append(DeltaFamilyIpa(epsilon=epsilon_of(BLUR * move)))
     for method in methods:
         fits = quantity.order in (0, *method.orders) and not method.unfit(target, scheme)

@@ -63,6 +63,8 @@ class SmoothingEstimator(Estimator):
         return scheme.path_refusal(target.quantity.wrt)
 
     def caution(self, target: Target, scheme: Scheme) -> str | None:
+        if hidden := target.problem.hidden_break(target.quantity.wrt):
+            return f"{hidden}, so it may be biased"
         # A derivative of order 1 of a jump is a density, and each further order a slope of it.
         order = target.quantity.order - target.problem.continuous
         if self.epsilon == "auto" and order > 0 and _has_sharp_peak(target.problem, scheme, order):
@@ -94,7 +96,7 @@ def _has_sharp_peak(problem: Problem, scheme: Scheme, order: int) -> bool:
     # A smooth law's transform has died away at eight over its standard deviation.
     frequency = 8 / (deviation / model.spot if model.logarithmic else deviation)
     return bool(
-        model.cumulant(np.array([1j * frequency]), np.array([horizon]), np.ones(1)).real[0] > -3.5
+        model.cumulant(np.array([1j * frequency]), np.array([horizon]), np.ones(1)).real[0] > -3
     )
 
 

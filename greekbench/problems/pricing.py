@@ -18,7 +18,12 @@ from greekbench.payoffs.base import Payoff
 from greekbench.payoffs.probe import Shape
 from greekbench.payoffs.terms import Terms
 from greekbench.problems.base import BaseProblem, Goal, price_scale
-from greekbench.problems.smoothness import jumps_at_strike, moves_the_dates, shape_of
+from greekbench.problems.smoothness import (
+    jumps_at_strike,
+    moves_the_dates,
+    shape_of,
+    trigger_spread,
+)
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,9 @@ class Problem(BaseProblem):
         return None
 
     def scale(self, parameter: str) -> float:
+        if parameter == "strike" and not self.payoff.is_standard:
+            # The underlying may be no price at all, but a ratio or a power of one.
+            return trigger_spread(self) or price_scale(self.model, self.payoff.maturity)
         if parameter in (*self.model.price_levels, "strike", "barrier"):
             return price_scale(self.model, self.payoff.maturity)
         return super().scale(parameter)

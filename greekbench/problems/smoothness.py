@@ -11,6 +11,7 @@ import numpy as np
 
 from greekbench.core.component import Component
 from greekbench.core.jet import Jet, Real
+from greekbench.core.source import Source
 from greekbench.payoffs import probe
 from greekbench.payoffs.base import Payoff
 from greekbench.payoffs.probe import Shape
@@ -57,6 +58,18 @@ def moves_the_dates(payoff: Payoff, parameter: str) -> bool:
         parameter in payoff.parameters()
         and _nudged(payoff, parameter).schedule() != payoff.schedule()
     )
+
+
+@lru_cache(maxsize=256)
+def trigger_spread(problem: Problem) -> float:
+    """The standard deviation of the trigger over a few paths; 0 if the payoff fails on them."""
+    try:
+        scheme = problem.model.own_scheme(problem.durations)
+        draws = scheme.draw(Source(np.random.default_rng(0)), 256)
+        spread = float(np.std(problem.terms(scheme.prices(scheme.state(draws))).trigger))
+    except Exception:  # The run will report the error, with its place in the plug-in.
+        return 0.0
+    return spread if np.isfinite(spread) else 0.0
 
 
 def _nudged(payoff: Payoff, parameter: str) -> Payoff:

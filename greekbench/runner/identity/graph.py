@@ -24,7 +24,7 @@ from greekbench.runner.identity.values import ATOMS, Describer, closure_of, home
 
 #: An estimator's methods of these names judge its runs afterwards, and lead to all the references.
 #: They are followed only if the code that makes the runs mentions one of them.
-JUDGING = frozenset(("exact_mean", "expectation", "smoothed_mean"))
+JUDGING = frozenset(("exact_mean", "expectation", "simulated_truth", "smoothed_mean"))
 #: What Python and pydantic put in a class for their own use, under names that are not dunders.
 BOOKKEEPING = frozenset(("_abc_impl", "model_fields", "model_computed_fields"))
 
