@@ -9,11 +9,15 @@ from scipy import stats
 from benchmarks.estimate_sweep import trial
 from greekbench.analysis import estimation
 from greekbench.analysis.leaderboard import leaderboards
+from greekbench.core import jet
 from greekbench.core.quantity import quantity_named
 from greekbench.estimators.base import ESTIMATORS, Estimator
 from greekbench.estimators.conditional import Conditional
-from greekbench.experiment.load import load_questions
+from greekbench.experiment.load import Question, load_questions
 from greekbench.models.heston import Heston
+from greekbench.payoffs.base import Payoff
+from greekbench.payoffs.terms import Terms
+from greekbench.problems.pricing import Problem
 from greekbench.references.prices import reference
 from tests.helpers import BS, CALL, SEED, Z, cli, config, problem, rows, summaries
 
@@ -207,3 +211,42 @@ def test_a_quick_part_of_the_sweep_over_hard_problems():
     met = [found for found in trials if found.met]
     assert len(met) >= 4
     assert not [found.story for found in met if found.miss > Z / 1.96]
+
+
+def test_a_derivative_in_a_tiny_intensity_is_not_met_by_paths_without_a_jump(write):
+    model = BS | {"name": "merton", "intensity": 1e-7, "jump_mean": -1, "jump_std": 0.1}
+    text = config(model=model, payoff=CALL | {"name": "put"}, quantities="d/dintensity")
+    (question,) = load_questions(str(write(text)))
+    assert not estimation.estimate(question, 1, 1, jobs=1).met
+
+
+@pytest.mark.parametrize(
+    "estimator",
+    ["finite_difference", {"name": "df_ipa", "epsilon": 1e-9}, {"name": "mixed", "epsilon": 1e-4}],
+)
+def test_a_step_too_small_to_meet_the_jump_is_warned_of(write, estimator):
+    """A barrier at time 0 leaves the default step no room, and the later dates' jumps go unseen."""
+    payoff = CALL | {"times": [0, 0.5, 1], "barrier": 99.999, "knock": "down_and_out"}
+    path = write(config(model=BS, payoff=payoff, estimators=estimator, samples=10_000))
+    assert "hardly any path of a run" in cli("run", path, "--dry-run").stderr
+
+
+def test_an_error_too_wild_for_a_t_test_does_not_share_the_first_rank():
+    wild = {"name": "finite_difference", "step": 0.02}
+    settings = {"payoff": DIGITAL, "quantities": "gamma", "replications": 5, "samples": 2000}
+    found = board(model=BS, estimators=["conditional", wild], **settings)
+    assert found["finite_difference"].rank == 2
+
+
+def test_a_step_too_narrow_to_be_found_is_caught_by_the_likelihood_ratio():
+    class Banded(Payoff):
+        name = "banded"
+
+        def terms(self, prices, discount):
+            last = jet.rows(prices, -1)
+            band = np.abs(jet.value_of(last) - 131.3) < 0.002
+            return Terms(last - self.strike + 3e4 * band, last - self.strike, discount)
+
+    built = Problem.of(problem(BS, CALL).model, Banded(strike=100, maturity=1))
+    answer = estimation.estimate(Question(built, quantity_named("delta"), SEED, {}), 2e-3, 20, 1)
+    assert not answer.met or answer.value > DELTA + 0.01

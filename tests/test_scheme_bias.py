@@ -254,3 +254,26 @@ def test_a_centred_score_is_unbiased_with_sobol_points():
     (s,) = summaries(model=BS, estimators=estimator, samples=16, replications=2000)
     assert near(s.bias, 0)
     assert Z * s.bias.error < 0.62 / 15 / 1.5  # the bias of centring on the points' own means
+
+
+def test_steps_far_longer_than_the_mean_reversion_are_measured_against_short_ones():
+    """The barrier never knocks. It only takes away the exact bias, which the plain put has."""
+    model = HESTON | {"v0": 0.04, "theta": 0.04, "xi": 1, "rho": -0.9, "kappa": 500, "steps": 2}
+    put = CALL | {"name": "put"}
+    plain, far = (
+        problem(model, p) for p in (put, put | {"dates": 1, "barrier": 1e6, "knock": "up_and_out"})
+    )
+    exact, measured = (scheme_bias(p, Construction(), PRICE, 3000, SEED) for p in (plain, far))
+    assert abs(measured.value - exact.value) < (Z + 3) * measured.error
+    assert measured.value < exact.value / 2 < -1
+
+
+@pytest.mark.parametrize("name", ["call", "digital_call"])
+def test_steps_that_put_every_path_on_the_wrong_side_are_never_met(name):
+    """The forward is 271.83, and 100 Euler steps end at 270.48. The true delta of the call is 1."""
+    payoff = problem(BS, {"name": name, "strike": 271.8, "maturity": 1}).payoff
+    built = Problem.of(Lognormal(spot=100, rate=1, sigma=1e-5), payoff)
+    quantity, exact = (DELTA, 1) if name == "call" else (PRICE, np.exp(-1))
+    answer = estimate(Question(built, quantity, SEED, {}), 1e-2, 2, jobs=1)
+    assert not answer.met or answer.value == pytest.approx(exact, abs=1e-2)
+    assert answer.met or "Euler steps" in answer.shortfall

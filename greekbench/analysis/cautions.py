@@ -21,6 +21,9 @@ KURTOSIS = 50
 
 
 def caution(summary: Summary) -> str | None:
+    problem, paths = summary.cell.problem, summary.cell.samples * summary.count
+    if isinstance(problem, Problem) and jumps_are_scarce(problem, 10 * paths):
+        return "hardly any path jumps, so the standard error cannot be trusted; raise M"
     if summary.is_refuted:
         if isinstance(summary.truth, Given):
             return "the runs contradict the config's reference"
@@ -30,12 +33,9 @@ def caution(summary: Summary) -> str | None:
         )
     if summary.uninformative:
         return "no sample was informative, so there is no error bar; raise M or ε, or change method"
-    kurtosis, problem = summary.kurtosis, summary.cell.problem
-    paths = summary.cell.samples * summary.count
+    kurtosis = summary.kurtosis
     if kurtosis > KURTOSIS and paths < ENOUGH * kurtosis:
         return "a few samples carry the variance, so the standard error cannot be trusted"
-    if isinstance(problem, Problem) and jumps_are_scarce(problem, 10 * paths):
-        return "hardly any path jumps, so the standard error cannot be trusted; raise M"
     return None
 
 
@@ -44,7 +44,7 @@ def _scheme_warnings(results: Results) -> Iterator[str]:
     worst: dict[tuple[str, str], tuple[float, Summary]] = {}
     for summary in results.summaries:
         bias, error = summary.simulation, summary.mean_se.value
-        if bias is None or summary.uninformative:
+        if bias is None:
             continue
         if math.isnan(bias.value) or abs(bias.value) > max(error, bias.error):
             key, excess = (bias.source, summary.cell.quantity.name), bias.bound / (error or 1e-300)
@@ -55,7 +55,7 @@ def _scheme_warnings(results: Results) -> Iterator[str]:
         assert bias is not None
         start = f"{results.experiment.name}: {cell_name(summary.cell, results.experiment.swept)}"
         if math.isnan(bias.value):
-            yield f"{start}: the bias from {source} is unknown, and is not in the standard error"
+            yield f"{start}: the bias from {source} is unknown and may be large; use a finer scheme"
             continue
         size = f"{bias.value:+.3g}" + f" ± {bias.error:.1g}" * (not bias.exact)
         likely = "" if abs(bias.value) > 2 * bias.error else "perhaps "

@@ -24,8 +24,8 @@ from greekbench.analysis.scheme_bias import SchemeBias
 from greekbench.core.component import is_built_in
 from greekbench.core.run import Run
 from greekbench.estimators.conditional import Conditional
+from greekbench.estimators.likelihood_ratio import LikelihoodRatio
 from greekbench.estimators.method import Method
-from greekbench.estimators.mixed import Mixed
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.experiment.cell import Cell
 from greekbench.experiment.errors import ConfigError, Place
@@ -45,6 +45,7 @@ RUNS = {"none": 24, "fading": 3}
 PILOT_SAMPLES = 2**10
 MAX_SAMPLES = 2**32
 AIM = 0.7
+SECOND_OPINION_SECONDS = 5
 #: The share of the tolerance that the simulation's own bias may take.
 BIAS_SHARE = 1 / 3
 
@@ -81,7 +82,7 @@ def candidates(question: Question) -> tuple[list[Method[Any]], int]:
     """The unbiased methods with each sampler, or else those whose bias fades; and a pilot M."""
     for size in (PILOT_SAMPLES * 4**k for k in range(8)):
         target = Goal(without_steps(question.problem), question.quantity, size)
-        sound = _vouched_for([_scaled(e, target) for e in sound_estimators(target)])
+        sound = _vouched_for(sound_estimators(target))
         if isinstance(target.problem, Problem) and not question.quantity.wrt:
             # For a price, the other built-in methods are all the plain mean that `pathwise` is.
             sound = [
@@ -97,13 +98,6 @@ def candidates(question: Question) -> tuple[list[Method[Any]], int]:
         "no method gives it without a bias or with a standard error that can be trusted; try run"
     )
     raise ConfigError(Place(question.quantity.name), cause)
-
-
-def _scaled(estimator: Method[Any], target: Goal[Any]) -> Method[Any]:
-    """The ramp of `mixed` changes only its variance, and is best about as wide as the price's law."""
-    if isinstance(estimator, Mixed):
-        return Mixed(epsilon=target.problem.scale("strike") / 3)
-    return estimator
 
 
 def _vouched_for(estimators: list[Method[Any]]) -> list[Method[Any]]:
@@ -225,6 +219,8 @@ def estimate(
             f"{reached if math.isfinite(last.half_width) else 'too few samples were informative'} "
             "at the limit of time or memory. Raise --max-seconds or --tolerance"
         )
+    elif isinstance(problem, Problem) and question.quantity.wrt and not problem.payoff.is_standard:
+        shortfall = _second_opinion(question._replace(problem=problem), last, tolerance, left, jobs)
     return Answer(
         asked,
         last.estimator,
@@ -265,6 +261,33 @@ def _sampled(
         if last.half_width <= tolerance:
             break
     return last
+
+
+def _second_opinion(
+    question: Question, found: Round, tolerance: float, left: Callable[[], float], jobs: int | None
+) -> str | None:
+    """A plug-in payoff may have a step too narrow to have been found. A score would not miss it."""
+    method = LikelihoodRatio(sampler="sobol")
+    target = Goal(question.problem, question.quantity, PILOT_SAMPLES)
+    if (
+        isinstance(found.estimator, LikelihoodRatio)
+        or method.refusal(target)
+        or method.warning(target)
+    ):
+        return None
+    spare = left() - min(left() / 2, SECOND_OPINION_SECONDS)
+    pilot = _round(question, method, PILOT_SAMPLES, 0, 1)
+    other = _sampled(
+        question, pilot, max(pilot.cost, 1e-3), tolerance, lambda: left() - spare, jobs
+    )
+    if not abs(other.value - found.value) > max(
+        2 * (other.half_width + found.half_width), tolerance
+    ):
+        return None
+    return (
+        f"the likelihood ratio gives {other.value:.6g} ± {other.half_width:.2g}, so the payoff may "
+        "have a step that path derivatives miss"
+    )
 
 
 def checked(answer: Answer, tolerance: float) -> Answer:

@@ -55,7 +55,7 @@ def _entry(summary: Summary, anchor: Summary | None) -> Entry:
             return Entry(summary, summary.rmse)
         # One run's own error is mostly luck, so the RMSE to be expected is used.
         known = is_built_in(summary.cell.estimator) and not summary.chosen_epsilon
-        if known and not isinstance(summary.limit, str):
+        if known and not summary.uninformative and not isinstance(summary.limit, str):
             return Entry(summary, summary.sharpest("rmse"))
         return Entry(summary, _against(summary, summary.reference))
     if _is_trusted(summary):
@@ -79,12 +79,15 @@ def _separated(a: Entry, b: Entry, costs: tuple[float, float]) -> bool:
     assert b.error is not None
     if a.summary.is_exact and b.summary.is_exact:
         return False
+    (x, dx), (y, dy) = a.error, b.error
+    # However heavy its tails, a mean square exceeds 20 times its expectation at most 5% of the time.
+    if y * y * costs[1] > 20 * (x + 2 * (dx or 0.0)) ** 2 * costs[0]:
+        return True
     count = a.summary.count
     if count == b.summary.count > 1 and not (a.anchor or b.anchor):
         gaps = _squares(a.summary) * costs[0] - _squares(b.summary) * costs[1]
         margin = special.stdtrit(count - 1, 0.975) * gaps.std(ddof=1) / math.sqrt(count)
         return bool(abs(gaps.mean()) > margin)
-    (x, dx), (y, dy) = a.error, b.error
     doubt = 2 * math.hypot(x * (dx or 0.0) * costs[0], y * (dy or 0.0) * costs[1])
     return abs(x * x * costs[0] - y * y * costs[1]) > Z_95 * doubt
 

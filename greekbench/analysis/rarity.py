@@ -71,6 +71,14 @@ def _upward_deviation(model: Model, horizon: float) -> float:
     return model.deviation(horizon) / model.spot
 
 
+def _scale(problem: Problem, parameter: str) -> float:
+    """The chance of a rare path may be in proportion to a small parameter, such as an intensity."""
+    scale = problem.scale(parameter)
+    if parameter in ("rate", "dividend", *problem.model.price_levels):
+        return scale
+    return min(scale, abs(problem.parameters()[parameter]) or scale)
+
+
 def sample_size(target: Goal[Problem], far: bool = True) -> float:
     """About how large one sample can be: on a path that is `far` out, or else on an ordinary one."""
     problem, wrt = target.problem, target.quantity.wrt
@@ -84,7 +92,7 @@ def sample_size(target: Goal[Problem], far: bool = True) -> float:
             move *= math.exp(
                 min(5 * problem.shape.growth * _upward_deviation(model, payoff.maturity), 100)
             )
-    slope, scales = abs(payoff.line()[0]), [problem.scale(name) for name in wrt]
+    slope, scales = abs(payoff.line()[0]), [_scale(problem, name) for name in wrt]
     if any(name in (*model.price_levels, "strike") for name in wrt):
         # Along a path the payoff's first derivative in a price is its slope, however short the time.
         move = deviation * max(move / (abs(model.spot) or move), 1.0)

@@ -42,7 +42,7 @@ def refine(
     paths of so many times the cost would take too long.
     """
     deadline, width = time.perf_counter() + seconds, design.width(problem)
-    paths = min(paths_within(FIRST_WORK, width), FIRST_PATHS)
+    paths = min(paths_within(FIRST_WORK, problem, design), FIRST_PATHS)
     while True:
         start = time.perf_counter()
         bias = scheme_bias(problem, design, quantity, paths, seed)

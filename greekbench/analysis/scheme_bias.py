@@ -18,6 +18,7 @@ from threadpoolctl import threadpool_limits
 from greekbench.analysis.rarity import jump_size
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
+from greekbench.core.source import Source
 from greekbench.estimators.bandwidth import epsilon_of
 from greekbench.estimators.base import Estimator
 from greekbench.estimators.conditional import Conditional
@@ -28,7 +29,7 @@ from greekbench.estimators.pathwise import Pathwise
 from greekbench.estimators.risk.delta_family import KernelRatio
 from greekbench.estimators.risk.finite_difference import BumpedMeasure
 from greekbench.experiment.cell import Cell
-from greekbench.models.approximate import AS_SET, ApproximateScheme, Resolution
+from greekbench.models.approximate import AS_SET, ApproximateScheme, Resolution, SteppedScheme
 from greekbench.models.scheme import Scheme, UnfitError
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem
@@ -43,6 +44,8 @@ BATCHES = 12
 #: own random numbers, within these limits.
 FIRST_PATHS = 12_000
 WORK = 1e8, 1e9
+#: The finer scheme of a measurement has at most this many steps.
+MOST_STEPS = 20_000
 #: The sd of a kernel in a measurement, as a share of the price's.
 BLUR = 0.3
 
@@ -68,8 +71,10 @@ class SchemeBias(NamedTuple):
 
     def factor_for(self, size: float) -> float:
         """How many times finer the scheme must be for a bias of this size."""
-        order = self.scheme.weak_order if isinstance(self.scheme, ApproximateScheme) else 1
-        return (abs(self.value) / size) ** (1 / order) if size else math.inf
+        if not isinstance(self.scheme, ApproximateScheme) or not size:
+            return math.inf
+        factor = (abs(self.value) / size) ** (1 / self.scheme.weak_order)
+        return max(factor, self.scheme.coarseness)
 
     def remedy(self, size: float) -> str:
         if isinstance(self.scheme, ApproximateScheme):
@@ -83,12 +88,14 @@ def bias_in(cell: Cell, standard_error: float) -> SchemeBias | None:
     if isinstance(problem, Problem):
         problem = replace(problem, discounted=cell.setting("estimator.discounted"))
     design = cell.estimator.construction(cell.problem)
-    width = design.width(problem)
-    most = paths_within(np.clip(10.0 * cell.samples * cell.replications * width, *WORK), width)
+    if _is_exact(problem, design):
+        return None
+    work = 10.0 * cell.samples * cell.replications * design.width(problem)
+    most = paths_within(np.clip(work, *WORK), problem, design)
     paths = min(FIRST_PATHS, most)
     while True:
         bias = scheme_bias(problem, design, cell.quantity, paths, cell.seed)
-        if bias is None or bias.exact or paths > most / 2:
+        if bias is None or bias.exact or math.isnan(bias.value) or paths > most / 2:
             return bias
         wanted = max(standard_error / 4, abs(bias.value) / 4)
         if not bias.error > wanted > 0:
@@ -97,15 +104,58 @@ def bias_in(cell: Cell, standard_error: float) -> SchemeBias | None:
         paths = min(paths * 2 ** math.ceil(2 * math.log2(bias.error / wanted)), most)
 
 
-def paths_within(numbers: float, width: int) -> int:
+@lru_cache(maxsize=4096)
+def _is_exact(problem: Any, design: Design) -> bool:
+    if isinstance(design.scheme(problem), ApproximateScheme):
+        return False
+    return bool(problem.model.as_simulated() == problem.model)
+
+
+def paths_within(numbers: float, problem: Any, design: Design) -> int:
     """How many paths a measurement can take for the work of so many random numbers."""
-    finer = width * _finer_by(width)
+    finer = design.width(problem) * (_finer_by(problem, design) or 1)
     # Long paths come in small blocks, where the interpreter's own time counts.
-    return int(numbers / (finer * (1 + finer / 1000)))
+    scheme = design.scheme(problem)
+    cost = scheme.step_cost if isinstance(scheme, SteppedScheme) else 1
+    return int(numbers / (finer * (cost + finer / 1000)))
 
 
-def _finer_by(width: int) -> int:
-    return 8 if width <= 128 else 4 if width <= 1024 else 2
+@lru_cache(maxsize=256)
+def _finer_by(problem: Any, design: Design) -> int | None:
+    """How much finer the second scheme is. None if it cannot be fine enough to extrapolate from.
+
+    Two schemes that are both far from the limit can agree with each other, and be equally wrong.
+    """
+    scheme = design.scheme(problem)
+    if not isinstance(scheme, SteppedScheme):
+        return 8
+    usual = 8 if scheme.width <= 128 else 4 if scheme.width <= 1024 else 2
+    needed = max(usual, scheme.coarseness)
+    if isinstance(problem, Problem) and needed * scheme.width <= MOST_STEPS:
+        shift = _shift(problem, design, usual)
+        needed = max(needed, (10 * shift) ** (1 / scheme.weak_order))
+    return math.ceil(needed) if needed * scheme.width <= MOST_STEPS else None
+
+
+def _shift(problem: Problem, design: Design, factor: int) -> float:
+    """How far the steps move the paths as a whole, against their spread or their way to the strike.
+
+    With little noise, a small error in the drift can put every path on the wrong side of a step.
+    """
+    used, sides = problem.resolution.used, []
+    schemes = [
+        design.scheme(replace(problem, resolution=Resolution(used * k, used * factor)))
+        for k in (1, factor)
+    ]
+    with np.errstate(all="ignore"):
+        for scheme in schemes:
+            draws = scheme.draw(Source(np.random.default_rng(0)), 128)
+            sides.append(problem.terms(scheme.prices(scheme.state(draws))))
+    coarse, fine = sides
+    gaps = coarse.trigger - fine.trigger
+    shift = max(abs(np.mean(gaps)) - 3 * np.std(gaps) / 128**0.5, 0.0)
+    room = max(np.std(fine.trigger), np.median(fine.distance()))
+    return float(shift / max(room, 1e-300))
 
 
 @lru_cache(maxsize=4096)
@@ -113,9 +163,9 @@ def scheme_bias(
     problem: Any, design: Design, quantity: Quantity, paths: int, seed: int
 ) -> SchemeBias | None:
     """None if the paths have the model's own law. `paths` and `seed` serve a measurement."""
-    scheme = design.scheme(problem)
-    if not isinstance(scheme, ApproximateScheme) and problem.model.as_simulated() == problem.model:
+    if _is_exact(problem, design):
         return None
+    scheme = design.scheme(problem)
     try:
         ours = design.simulated_truth(problem, quantity)
         true = truth(replace(problem, resolution=AS_SET), quantity)
@@ -167,7 +217,9 @@ def _measured(
     size = max(paths // BATCHES, 8)
     if isinstance(problem, RiskProblem):
         size = max(size, math.ceil(20 / problem.measure.rarity))
-    target, factor = Goal(problem, quantity, size), _finer_by(scheme.width)
+    target, factor = Goal(problem, quantity, size), _finer_by(problem, design)
+    if factor is None:
+        raise UnfitError("no scheme within reach is fine enough")
     method, used = _quietest(target, scheme), problem.resolution.used
 
     def estimates(resolution: Resolution) -> list[float]:
@@ -186,10 +238,14 @@ def _measured(
     gap = Run.student(np.subtract(coarse, fine).tolist())
     # The finer scheme has a bias too. Half of what it would add at half the order counts as error.
     left, slower = (1 / (factor ** (scheme.weak_order / k) - 1) for k in (1, 2))
+    # Until the weak order sets in, refining gains less than it promises.
+    slower = max(slower, min(scheme.coarseness / factor, 1.0) / 2)
     doubt = abs(gap.estimate) * (slower - left) / 2
     # Where the payoff jumps, the two differ on few paths, and the sample may hold none of them.
     unseen = 0.0
     if isinstance(problem, Problem) and isinstance(method, Pathwise | FiniteDifference):
         weights = FiniteDifference().legs(target).values()
         unseen = jump_size(problem) * max(map(abs, weights)) / (size * BATCHES)
+    elif isinstance(problem, RiskProblem) and not any(coarse) and not any(fine):
+        raise UnfitError("the measure sits on an atom that the steps have made")
     return gap.estimate * (1 + left), math.hypot(gap.std_error * (1 + left), doubt, unseen)

@@ -11,6 +11,7 @@ from greekbench.core.stencil import Leg
 from greekbench.estimators.base import ESTIMATORS, Estimator
 from greekbench.estimators.block import Block
 from greekbench.estimators.bumping import Bumping
+from greekbench.estimators.crossings import too_narrow
 from greekbench.estimators.samples import Samples
 from greekbench.models.scheme import Scheme
 from greekbench.problems.base import Move
@@ -61,6 +62,13 @@ class FiniteDifference(Bumping, Estimator):
 
     def unfit(self, target: Target, scheme: Scheme) -> str | None:
         return self.step_refusal(target)
+
+    def caution(self, target: Target, scheme: Scheme) -> str | None:
+        shifts = [shift for leg in self.legs(target) for shift in leg]
+        if not shifts or self.coupling == "independent" or self._is_noiseless(target.problem):
+            return None
+        share = max(abs(h) / target.problem.scale(name) for name, h in shifts)
+        return too_narrow(target, share, "the step")
 
     def exact_mean(self, target: Target) -> Exact:
         legs = self.legs(target).items()

@@ -12,6 +12,7 @@ from greekbench.core.jet import Jet, Real, value_of
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.base import ESTIMATORS, Estimator
 from greekbench.estimators.block import Block
+from greekbench.estimators.crossings import too_narrow
 from greekbench.estimators.samples import Samples, derivatives
 from greekbench.estimators.scores import held_terms, likelihood_ratio, score_refusal
 from greekbench.models.scheme import Scheme
@@ -50,4 +51,5 @@ class Mixed(Estimator):
         )
 
     def caution(self, target: Target, scheme: Scheme) -> str | None:
-        return scheme.score_caution(target.quantity.wrt)
+        share = self.epsilon / target.problem.scale("strike")
+        return scheme.score_caution(target.quantity.wrt) or too_narrow(target, share, "ε")

@@ -25,6 +25,7 @@ from greekbench.estimators.bandwidth import (
 )
 from greekbench.estimators.base import Estimator, Tally
 from greekbench.estimators.block import Block
+from greekbench.estimators.crossings import too_narrow
 from greekbench.estimators.method import Bias
 from greekbench.estimators.samples import Samples, signed
 from greekbench.estimators.smoothing import smoothed_samples
@@ -69,6 +70,11 @@ class SmoothingEstimator(Estimator):
         order = target.quantity.order - target.problem.continuous
         if self.epsilon == "auto" and order > 0 and _has_sharp_peak(target.problem, scheme, order):
             return "the density has a sharp peak, which the choice of ε and its interval may miss"
+        if self.epsilon != "auto" and not self._is_noiseless(target.problem):
+            _, reach = self.smooth_step(self.epsilon)
+            # A normal kernel's reach is nine of its sds, and the paths within two of them count.
+            if reason := too_narrow(target, reach / 4 / target.problem.scale("strike"), "ε"):
+                return reason
         return scheme.path_caution(target.quantity.wrt)
 
     def exact_mean(self, target: Target) -> Exact:

@@ -7,6 +7,7 @@ from typing import Any
 
 from greekbench.core.quantity import GREEKS, Quantity, quantity_named
 from greekbench.estimators.method import Method
+from greekbench.estimators.mixed import Mixed
 from greekbench.experiment.errors import ConfigError, Place, unknown
 from greekbench.experiment.nodes import Node, as_text, canonical
 from greekbench.experiment.problems import estimators_of
@@ -53,7 +54,9 @@ def stock_estimators(problem: BaseProblem) -> Iterator[Method[Any]]:
     """Each method with its default settings, and some ε if it needs one."""
     for cls in estimators_of(problem).classes():
         needed = [name for name, field in cls.model_fields.items() if field.is_required()]
-        if needed in ([], ["epsilon"]):
+        if cls is Mixed:  # its ramp is best about as wide as the law of the price
+            yield Mixed(epsilon=problem.scale("strike") / 3)
+        elif needed in ([], ["epsilon"]):
             yield cls(**dict.fromkeys(needed, 0.01))
 
 

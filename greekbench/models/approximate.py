@@ -47,6 +47,11 @@ class ApproximateScheme(Scheme):
     def headroom(self) -> float:
         """How many times finer the scheme can be made."""
 
+    @property
+    def coarseness(self) -> float:
+        """How many times finer the scheme must be before its bias follows `weak_order`."""
+        return 1.0
+
     @abstractmethod
     def remedy(self, factor: float) -> str:
         """What to set for a scheme that is this many times finer."""
@@ -65,6 +70,8 @@ class SteppedScheme(ApproximateScheme):
     #: What the steps are called, and how many there are up to the last date.
     kind: str
     step_count: int
+    #: About what a step costs, in Euler steps.
+    step_cost = 1
 
     @property
     def approximation(self) -> str:

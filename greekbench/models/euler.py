@@ -39,6 +39,15 @@ class Euler(GaussianScheme, SteppedScheme):
         self.width = self.steps * self._merged
         self._pieces = [(dt, np.sqrt(dt)) for dt in jet.each_row(pieces)]
 
+    @property
+    def coarseness(self) -> float:
+        """Within a step the drift and the volatility should change little."""
+        m, h = self.model, 1e-4 * (abs(self.start) or 1.0)
+        pull, leverage = (
+            (f(self.start + h) - f(self.start)) / h for f in (m.drift_at, m.volatility_at)
+        )
+        return float(self.durations.max() * max(20 * abs(pull), 10 * leverage**2))
+
     def refined(self, resolution: Resolution) -> Self:
         return type(self)(self.model, self._intervals, resolution)
 

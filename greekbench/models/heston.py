@@ -115,6 +115,7 @@ class IntegratedVariance(LogGaussianScheme, SteppedScheme):
 
     weak_order = 2
     kind = "variance"
+    step_cost = 6
 
     def __init__(self, model: Heston, durations: Real, resolution: Resolution = AS_SET) -> None:
         super().__init__(model.spot, durations)
@@ -128,6 +129,12 @@ class IntegratedVariance(LogGaussianScheme, SteppedScheme):
         self._drawn, _ = subdivided(durations, model.steps, resolution.drawn)
         self.variance = SquareRoot(model.v0, model.kappa, model.theta, model.xi, self._drawn)
         self.width = self.step_count * self._stride
+
+    @property
+    def coarseness(self) -> float:
+        """Within a step the variance should neither forget its start nor run far from it."""
+        m, longest = self.model, float(self._drawn.max()) * self._stride
+        return longest * max(2 * m.kappa, m.xi**2 / (4 * max(m.v0, m.theta)))
 
     def refined(self, resolution: Resolution) -> IntegratedVariance:
         return IntegratedVariance(self.model, self.durations, resolution)

@@ -78,6 +78,9 @@ class Contour:
                 # The rule converges so fast that a change which has stopped shrinking is rounding.
                 if level and (change < 1e-14 or before / 10 < change < 1e-9):
                     break
+                # Nor is there any use in going on where the integrand only oscillates.
+                if level >= KEPT + 2 and change > max(before / 4, 1e-6):
+                    break
                 previous = result
         if not change + leftover < 1e-4:
             raise NoReferenceError("the transform's integral does not converge at these parameters")
