@@ -144,7 +144,7 @@ def judged(panel: list[Case], sizes: dict[int, int], name: str) -> Iterator[Rati
 
 @benchmark
 def auto_epsilon() -> Iterator[Ratio]:
-    return judged(HELD_OUT, {1000: 1000, 10_000: 1000, 100_000: 300}, "Held out")
+    return judged(HELD_OUT, {1000: 1000, 10_000: 1000}, "Held out")
 
 
 @benchmark

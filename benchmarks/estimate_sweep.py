@@ -19,9 +19,10 @@ from benchmarks.harness import Ratio, benchmark
 from greekbench.analysis.estimation import estimate
 from greekbench.experiment.errors import ConfigError
 
-#: The seed of the published figures. The rules of `estimate` were settled on seeds 1 and 2.
+#: The seed of the published figures. The rules of `estimate` were settled on seed 1.
 SEED = int(os.environ.get("GREEKBENCH_SWEEP_SEED", "3"))
-SECONDS = 60
+#: For each problem, on one core: half of what the command allows by default.
+SECONDS = 30
 
 
 class Trial(NamedTuple):

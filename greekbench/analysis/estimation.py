@@ -267,7 +267,7 @@ def _second_opinion(
     question: Question, found: Round, tolerance: float, left: Callable[[], float], jobs: int | None
 ) -> str | None:
     """A plug-in payoff may have a step too narrow to have been found. A score would not miss it."""
-    method = LikelihoodRatio(sampler="sobol")
+    method: Method[Any] = LikelihoodRatio(sampler="sobol")
     target = Goal(question.problem, question.quantity, PILOT_SAMPLES)
     if (
         isinstance(found.estimator, LikelihoodRatio)

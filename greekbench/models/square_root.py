@@ -166,6 +166,8 @@ class SquareRoot:
         X′ is the value after the step. This holds at σ = 0 too.
         """
         memory, whole = self.memories[step], self.sigma * loading + on_innovation
+        if not memory:  # a date at time 0
+            return np.zeros_like(loading), loading
         squeeze, sigma = -memory * self.sigma * whole / 2, self.sigma or 1.0
         constant = -(2 * special.log1p(squeeze) / (memory * sigma) + on_innovation) / sigma
         slope = (whole / (1 + squeeze) - on_innovation) / sigma

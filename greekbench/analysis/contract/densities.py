@@ -10,6 +10,7 @@ from greekbench.analysis.contract.bumps import Bench
 from greekbench.core.jet import Array
 from greekbench.core.stencil import Leg
 from greekbench.estimators.block import STILL
+from greekbench.models.approximate import SteppedScheme
 from greekbench.models.levy import LevyModel
 from greekbench.models.scheme import GaussianScheme, Scheme, ScoredScheme
 
@@ -39,7 +40,8 @@ def _log_density_of_state(bench: Bench, leg: Leg) -> Array:
 
 def has_transform(bench: Bench) -> bool:
     model, dates = bench.problem.model, len(bench.problem.durations)
-    exact = isinstance(model, LevyModel) and model.as_simulated() is not None
+    stepped = isinstance(bench.construction.scheme(bench.problem), SteppedScheme)
+    exact = isinstance(model, LevyModel) and not stepped
     return exact and dates * bench.size * FREQUENCIES <= MAX_WAVES
 
 
