@@ -259,9 +259,11 @@ def test_a_parameter_that_moves_the_step_is_not_given_a_zero():
 
 
 def test_a_bump_that_is_too_wide_for_a_payoff_does_not_agree():
-    """The default bump of a strike is sized for prices, and this strike is a ratio."""
+    """A bump of 3 would suit a price, but this strike is a ratio. The default bump knows that."""
     problem = Problem.of(MODEL, ReturnFromToday())
-    (clause,) = clauses(problem, [FiniteDifference()], seed=SEED, quantities=["d/dstrike"])
+    methods = [FiniteDifference(step=3), FiniteDifference()]
+    clause, default = clauses(problem, methods, seed=SEED, quantities=["d/dstrike"])
+    assert default.status == "agrees"
     assert clause.status == "warned"
     assert "biases it" in clause.detail
 
