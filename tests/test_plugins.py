@@ -115,7 +115,7 @@ def test_an_installed_entry_point(write, tmp_path):
     write("[greekbench.plugins]\nmine = mine", "site/mine-1.dist-info/entry_points.txt")
     write(SCALED.replace("from helper import FACTOR", "FACTOR = 3"), "site/mine.py")
     path = write(config(estimators=["scaled", "pathwise"]))
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path / "site"), str(ROOT)])}
     scaled, plain = means(finish("run", path, "--format", "json", "-j", 2, env=environment).stdout)
     assert scaled == pytest.approx(3 * plain)
     write(SCALED.replace("from helper import FACTOR", "FACTOR = 40"), "site/mine.py")

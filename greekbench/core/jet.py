@@ -159,6 +159,10 @@ class Jet:
         """The attributes and methods of an array, as far as NumPy's functions take jets."""
         if name in ("shape", "ndim", "size"):
             return getattr(np, name)(self.value)
+        if (
+            name == "clip"
+        ):  # before NumPy 2.1, the function needs both bounds and the method does not
+            return lambda min=None, max=None: np.clip(self, min, max)
         if name in _METHODS:
             return partial(getattr(np, name), self)
         raise AttributeError(name if name.startswith("_") else _numpy().unsupported(f".{name}"))

@@ -23,6 +23,7 @@ def _wrapped(text: str, width: int, first: str = "", later: str = "") -> str:
         initial_indent=first,
         subsequent_indent=later,
         break_on_hyphens=False,
+        break_long_words=False,  # a path must stay whole, to be copied or clicked
     )
 
 
