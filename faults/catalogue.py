@@ -86,7 +86,7 @@ MODELS = [
         "payoffs/terms.py",
         "for date in range(1, len(",
         "for date in range(2, len(",
-        contract("black_scholes", "down_and_out"),
+        contract("black_scholes", "up_and_in"),
     ),
 ]
 
