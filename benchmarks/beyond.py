@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.harness import Ratio, benchmark, simulate
-from greekbench.analysis.estimation import estimate
+from greekbench.analysis.estimation.estimate import estimate
 from greekbench.experiment.load import load_questions
 from greekbench.references.truth import truth
 

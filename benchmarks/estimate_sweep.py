@@ -16,8 +16,8 @@ import joblib
 
 from benchmarks.hard_problems import BUILT_IN, EULER_ONLY, hard_problem
 from benchmarks.harness import Ratio, benchmark
-from greekbench.analysis.estimation import estimate
-from greekbench.experiment.errors import ConfigError
+from greekbench.analysis.estimation.estimate import estimate
+from greekbench.experiment.reading.errors import ConfigError
 
 #: The seed of the published figures. The rules of `estimate` were settled on seed 1.
 SEED = int(os.environ.get("GREEKBENCH_SWEEP_SEED", "3"))

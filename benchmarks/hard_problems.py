@@ -11,19 +11,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ValidationError
 
+from greekbench.autodiff.jet import Real
 from greekbench.core.component import Positive
-from greekbench.core.jet import Real
 from greekbench.core.quantity import Quantity, quantity_named
 from greekbench.experiment.load import Question
-from greekbench.models.base import MODELS, Model
-from greekbench.models.diffusion import Diffusion
-from greekbench.models.scheme import UnfitError
-from greekbench.payoffs.base import PAYOFFS
-from greekbench.payoffs.measures import MEASURES
+from greekbench.measures.base import MEASURES
+from greekbench.models.base.diffusion import Diffusion
+from greekbench.models.base.model import MODELS, Model
+from greekbench.payoffs.base.payoff import PAYOFFS
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
-from greekbench.references.law import NoReferenceError
+from greekbench.references.exact import NoReferenceError
 from greekbench.references.truth import truth
+from greekbench.schemes.base import UnfitError
 
 PRICE = Quantity("price", ())
 MATURITIES = (1 / 365, 1 / 52, 0.25, 1.0, 5.0, 30.0)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.analysis.results import Results
-from greekbench.experiment.document import parse
 from greekbench.experiment.load import experiment_of
+from greekbench.experiment.reading.document import parse
 from greekbench.runner.execute import Batch
 from greekbench.runner.store import Store
 

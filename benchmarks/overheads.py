@@ -13,8 +13,8 @@ from pathlib import Path
 
 from benchmarks import table3
 from benchmarks.harness import Ratio, benchmark, command, side_by_side
-from greekbench.experiment.document import parse
 from greekbench.experiment.load import experiment_of
+from greekbench.experiment.reading.document import parse
 from greekbench.runner.execute import Batch
 from greekbench.runner.simulate import perform
 from greekbench.runner.store import Store

@@ -34,7 +34,7 @@ def check(config: str) -> str:
 MODELS = [
     Fault(
         "model: the dividend is added to the drift",
-        "models/levy.py",
+        "models/base/levy.py",
         "self.rate - self.dividend +",
         "self.rate + self.dividend +",
         tests("models", "martingales"),
@@ -76,14 +76,14 @@ MODELS = [
     ),
     Fault(
         "payoff: an average divides by one date too many",
-        "payoffs/base.py",
+        "payoffs/base/payoff.py",
         "jet.total(prices) / self.watched",
         "jet.total(prices) / (self.watched + 1)",
         contract("black_scholes", "arithmetic_call"),
     ),
     Fault(
         "payoff: a barrier skips its second date",
-        "payoffs/terms.py",
+        "payoffs/parts/terms.py",
         "for date in range(1, len(",
         "for date in range(2, len(",
         contract("black_scholes", "up_and_in"),
@@ -93,7 +93,7 @@ MODELS = [
 SCHEMES = [
     Fault(
         "scheme: Euler's shock is scaled by Δt, not √Δt",
-        "models/euler.py",
+        "schemes/euler.py",
         "self.model.volatility_at(price)) * root * z",
         "self.model.volatility_at(price)) * dt * z",
         tests("contract", "fine_euler"),
@@ -107,7 +107,7 @@ SCHEMES = [
     ),
     Fault(
         "scheme: the square-root step has one degree of freedom too many",
-        "models/square_root.py",
+        "schemes/square_root.py",
         "(self.degrees - 1) / 2 * np.ones",
         "self.degrees / 2 * np.ones",
         contract("cir", "call"),
@@ -121,35 +121,35 @@ SCHEMES = [
     ),
     Fault(
         "scheme: the graded table stops too early in the tails",
-        "models/tables/graded.py",
+        "schemes/inversion/graded_grid.py",
         "TAIL = 1e-13",
         "TAIL = 1e-4",
         tests("scheme_bias", "graded_table"),
     ),
     Fault(
         "scheme: merged Brownian steps are not rescaled",
-        "models/euler.py",
+        "schemes/euler.py",
         "normals.sum(axis=1) / self._merged**0.5",
         "normals.sum(axis=1) / self._merged",
         tests("scheme_bias", "common_numbers and model2"),
     ),
     Fault(
         "scheme: Sobol's principal components are dropped",
-        "core/source.py",
+        "engine/source.py",
         "if not 1 < len(durations) <= MAX_DIMENSIONS:",
         "if not 1 > len(durations) <= MAX_DIMENSIONS:",
         tests("contract_power", "largest_mode"),
     ),
     Fault(
         "jet: the second derivative of a square root has the wrong sign",
-        "core/jet_rules.py",
+        "autodiff/elementary.py",
         "-0.25 / (x * y)",
         "0.25 / (x * y)",
         tests("models", "match_bumps"),
     ),
     Fault(
         "runner: replications share their draws",
-        "runner/seeds.py",
+        "engine/seeds.py",
         "[*key, replication]",
         "[*key, 0]",
         check("notes_pathwise_digital"),
@@ -159,7 +159,7 @@ SCHEMES = [
 ESTIMATORS = [
     Fault(
         "estimator: the normal kernel has variance ε, not 2ε",
-        "estimators/delta_sequences.py",
+        "estimators/smoothing/delta_sequences.py",
         "np.exp(x * x / (-4 * self.epsilon)) / (2 * (np.pi * self.epsilon) ** 0.5)",
         "np.exp(x * x / (-2 * self.epsilon)) / (2 * np.pi * self.epsilon) ** 0.5",
         contract("black_scholes", "digital_call"),
@@ -180,7 +180,7 @@ ESTIMATORS = [
     ),
     Fault(
         "estimator: theta loses its sign",
-        "estimators/samples.py",
+        "estimators/base/samples.py",
         "derivative if quantity.sign > 0 else -derivative",
         "derivative",
         contract("black_scholes", "call"),
@@ -194,14 +194,14 @@ ESTIMATORS = [
     ),
     Fault(
         "estimator: conditioning leaves out the lognormal's convexity",
-        "estimators/lines.py",
+        "estimators/conditioning/conditional_price.py",
         "np.exp(levels + 0.5 * (slopes * slopes))",
         "np.exp(levels)",
         contract("black_scholes", "call"),
     ),
     Fault(
         "estimator: a quantile's second derivative lacks the term in D²",
-        "estimators/risk/ratios.py",
+        "estimators/risk/shared/kernel_ratios.py",
         "weights @ self.parts[self.wrt] + spreads.sum()",
         "weights @ self.parts[self.wrt]",
         check("quantile_second_order"),
@@ -218,21 +218,21 @@ ESTIMATORS = [
 REFERENCES = [
     Fault(
         "reference: the lognormal's partial mean uses d + sd",
-        "references/normal.py",
+        "references/prices/normal.py",
         "ndtr(d - self.sd)",
         "ndtr(d + self.sd)",
         tests("references", "every_black_scholes_greek"),
     ),
     Fault(
         "reference: an average's recursion weights one date too few",
-        "references/recursions.py",
+        "references/prices/recursions.py",
         "np.logaddexp(0, r + np.log(k)) - np.log(k + 1)",
         "np.logaddexp(0, r + np.log(k)) - np.log(k)",
         tests("references", "arithmetic_asian_vega"),
     ),
     Fault(
         "reference: Heston's vega moves v0, not its root",
-        "references/fresh.py",
+        "references/rebuild.py",
         '(math.sqrt(settings["v0"]) + change) ** 2',
         'settings["v0"] + change',
         tests("evidence", "slip_in_shifted"),
@@ -256,21 +256,21 @@ REFERENCES = [
 VERDICTS = [
     Fault(
         "verdict: a printed number may be thirty standard errors off",
-        "analysis/evidence.py",
+        "analysis/published/sampling_law.py",
         "AGREEMENT = 3.0",
         "AGREEMENT = 30.0",
         tests("check", "verdict_changes"),
     ),
     Fault(
         "verdict: a row may have any number of misprints",
-        "analysis/rows.py",
+        "analysis/published/rows.py",
         "return max(1, cells // 4)",
         "return max(1, cells)",
         tests("rows", "misprint_spares"),
     ),
     Fault(
         "verdict: what the data cannot tell is not reproduced",
-        "analysis/outcome.py",
+        "analysis/published/outcome.py",
         "if described is None or departed is None:",
         "if described is None and departed is None:",
         tests("verdicts", "opposite_claims"),
@@ -298,7 +298,7 @@ VERDICTS = [
     ),
     Fault(
         "verdict: estimate takes the bias's share for the whole tolerance",
-        "analysis/estimation.py",
+        "analysis/estimation/estimate.py",
         "BIAS_SHARE = 1 / 3",
         "BIAS_SHARE = 3",
         tests("scheme_bias", "refines_hestons"),

@@ -2,8 +2,8 @@
 
 import sys
 
-from greekbench.core import jet as _jet
-from greekbench.core.jet import *  # noqa: F403  (for type checkers)
+from greekbench.autodiff import jet as _jet
+from greekbench.autodiff.jet import *  # noqa: F403  (for type checkers)
 
 # One module under two names: `greekbench.jet` is the same object however it is reached.
 sys.modules[__name__] = _jet

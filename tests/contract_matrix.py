@@ -9,11 +9,11 @@ import sys
 from collections import Counter
 
 from greekbench.analysis.contract import clauses
-from greekbench.estimators.base import ESTIMATORS
-from greekbench.experiment.fit import quantities_of
-from greekbench.models.base import MODELS, Model
-from greekbench.models.diffusion import Diffusion
-from greekbench.payoffs.base import PAYOFFS
+from greekbench.estimators.base.estimator import ESTIMATORS
+from greekbench.experiment.grid.suitability import quantities_of
+from greekbench.models.base.diffusion import Diffusion
+from greekbench.models.base.model import MODELS, Model
+from greekbench.payoffs.base.payoff import PAYOFFS
 from greekbench.problems.pricing import Problem
 from tests.helpers import ROOT, SEED
 

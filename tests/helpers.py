@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 
 from greekbench.analysis.results import Results
 from greekbench.cli.app import app
-from greekbench.experiment.document import parse
 from greekbench.experiment.load import experiment_of
+from greekbench.experiment.reading.document import parse
 from greekbench.runner.execute import Batch
 from greekbench.runner.store import Store
 

@@ -7,14 +7,14 @@ import pytest
 from scipy import stats
 
 from greekbench.analysis.contract import clauses
-from greekbench.analysis.estimation import estimate
+from greekbench.analysis.estimation.estimate import estimate
 from greekbench.analysis.leaderboard import leaderboards
-from greekbench.core.source import SobolSource
-from greekbench.experiment.errors import ConfigError
+from greekbench.engine import seeds as seeding
+from greekbench.engine.source import SobolSource
 from greekbench.experiment.load import load_questions
-from greekbench.references import prices
+from greekbench.experiment.reading.errors import ConfigError
+from greekbench.references.prices import options as prices
 from greekbench.references.truth import truth
-from greekbench.runner import seeds as seeding
 from tests.helpers import (
     BS,
     CALL,

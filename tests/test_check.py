@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from greekbench.analysis.evidence import Distance, _chi_z
-from greekbench.analysis.outcome import Agreement, settle
-from greekbench.core import jet
-from greekbench.estimators.block import Block
-from greekbench.experiment.verdict import Verdict
-from greekbench.models.levy import LevyModel
-from greekbench.payoffs.terms import Terms
-from greekbench.runner.seeds import Seeds
+from greekbench.analysis.published.outcome import Agreement, settle
+from greekbench.analysis.published.sampling_law import Distance, _chi_z
+from greekbench.autodiff import jet
+from greekbench.engine.seeds import Seeds
+from greekbench.estimators.base.block import Block
+from greekbench.experiment.published.verdict import Verdict
+from greekbench.models.base.levy import LevyModel
+from greekbench.payoffs.parts.terms import Terms
 from tests.helpers import BS, CALL, ROOT, SEED, cli, config, results
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from greekbench import __version__
-from greekbench.estimators.base import ESTIMATORS
-from greekbench.experiment.bundled import bundled_configs
+from greekbench.estimators.base.estimator import ESTIMATORS
 from greekbench.experiment.load import load
-from greekbench.models.base import MODELS
+from greekbench.experiment.reading.bundled import bundled_configs
+from greekbench.models.base.model import MODELS
 from tests.helpers import BS, CALL, VG, cli, config
 
 SWEEP = config(

@@ -13,11 +13,13 @@ import typer
 
 import greekbench
 from greekbench.cli.app import app
-from greekbench.estimators.risk.base import RISK_ESTIMATORS
-from greekbench.experiment import claims, load, published
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS
+from greekbench.experiment import load
 from greekbench.experiment.layout import STATISTICS
 from greekbench.experiment.plugins import REGISTRIES
-from greekbench.payoffs.measures import MEASURES
+from greekbench.experiment.published import claims
+from greekbench.experiment.published import rows as published
+from greekbench.measures.base import MEASURES
 from tests.helpers import cli, config, rows
 
 DATA = Path(__file__).parent / "data"

@@ -3,8 +3,8 @@
 import pytest
 import yaml
 
-from greekbench.experiment.errors import ConfigError
 from greekbench.experiment.load import load
+from greekbench.experiment.reading.errors import ConfigError
 from tests.helpers import cli, experiment
 
 CLEAN = """\

@@ -5,9 +5,9 @@ from collections import Counter
 import pytest
 
 from greekbench.estimators.glr import GeneralisedLikelihoodRatio
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.fit import quantities_of
-from greekbench.references.prices import reference
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.suitability import quantities_of
+from greekbench.references.prices.options import reference
 from greekbench.runner.execute import single_runs
 from tests.contract_matrix import (
     ASSETS,

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from greekbench.core import bessel, jet
-from greekbench.core.moments import Moments
-from greekbench.estimators.delta_sequences import SEQUENCES
+from greekbench.autodiff import bessel, jet
+from greekbench.engine.moments import Moments
+from greekbench.estimators.smoothing.delta_sequences import SEQUENCES
 from tests.helpers import SEED
 
 PAIRS = (("x", "x"), ("x", "y"), ("y", "y"))

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from greekbench.experiment.bundled import bundled_configs
 from greekbench.experiment.load import load
 from greekbench.experiment.plugins import REGISTRIES
-from greekbench.payoffs.measures import MEASURES
+from greekbench.experiment.reading.bundled import bundled_configs
+from greekbench.measures.base import MEASURES
 from tests.helpers import ROOT
 from tests.processes import finish
 

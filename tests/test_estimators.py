@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from greekbench.experiment.errors import ConfigError
+from greekbench.experiment.reading.errors import ConfigError
 from tests.helpers import BS, CALL, VG, Z, config, experiment, near, summaries
 
 SHORT = CALL | {"maturity": 0.25}

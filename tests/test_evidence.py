@@ -7,18 +7,18 @@ import pytest
 from scipy import stats
 
 from benchmarks.estimate_sweep import trial
-from greekbench.analysis import estimation
+from greekbench.analysis.estimation import estimate as estimation
 from greekbench.analysis.leaderboard import leaderboards
-from greekbench.core import jet
+from greekbench.autodiff import jet
 from greekbench.core.quantity import quantity_named
-from greekbench.estimators.base import ESTIMATORS, Estimator
+from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
 from greekbench.estimators.conditional import Conditional
 from greekbench.experiment.load import Question, load_questions
 from greekbench.models.heston import Heston
-from greekbench.payoffs.base import Payoff
-from greekbench.payoffs.terms import Terms
+from greekbench.payoffs.base.payoff import Payoff
+from greekbench.payoffs.parts.terms import Terms
 from greekbench.problems.pricing import Problem
-from greekbench.references.prices import reference
+from greekbench.references.prices.options import reference
 from tests.helpers import BS, CALL, SEED, Z, cli, config, problem, rows, summaries
 
 HESTON = {"name": "heston", "spot": 100, "rate": 0.03, "v0": 0.04, "kappa": 2, "theta": 0.04}

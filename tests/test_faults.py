@@ -10,8 +10,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from greekbench.experiment import document
-from greekbench.experiment.errors import ConfigError
+from greekbench.experiment.reading import document
+from greekbench.experiment.reading.errors import ConfigError
 from tests.helpers import BS, CALL, cli, config, experiment, rows
 from tests.processes import (
     finish,

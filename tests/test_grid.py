@@ -2,8 +2,8 @@
 
 import pytest
 
-from greekbench.experiment.errors import ConfigError
-from greekbench.experiment.overrides import Override
+from greekbench.experiment.grid.overrides import Override
+from greekbench.experiment.reading.errors import ConfigError
 from tests.helpers import BS, CALL, VG, config, experiment
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from greekbench.runner import parcel
+from greekbench.runner import packing as parcel
 from tests.helpers import BS, ROOT, config
 from tests.processes import finish, means, script
 
@@ -278,7 +278,7 @@ assert (mean(), mean("controlled"), keys()) == (first[0], 2 * first[1], 3)
 #: Prints the hash of each function and class that a run of any bundled config can reach.
 EVERY_NODE = """
 import json, sys
-from greekbench.experiment.bundled import bundled_configs
+from greekbench.experiment.reading.bundled import bundled_configs
 from greekbench.experiment.load import load
 from greekbench.experiment.plugins import REGISTRIES
 from greekbench.runner.fingerprint import Fingerprints, classes_of

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from greekbench.analysis.cautions import caution
 from greekbench.analysis.scores import score_error
+from greekbench.analysis.warnings import caution
 from greekbench.core.quantity import quantity_named
-from greekbench.experiment.errors import ConfigError
-from greekbench.models.base import MODELS
-from greekbench.models.levy import DensityModel, JumpModel
-from greekbench.references.prices import reference
+from greekbench.experiment.reading.errors import ConfigError
+from greekbench.models.base.levy import DensityModel, JumpModel
+from greekbench.models.base.model import MODELS
+from greekbench.references.prices.options import reference
 from tests.helpers import BS, CALL, VG, cli, config, experiment, near, problem, summaries
 from tests.test_models import block_of
 

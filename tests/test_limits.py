@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from greekbench.core.quantity import quantity_named
-from greekbench.core.source import Source
-from greekbench.experiment.errors import ConfigError
-from greekbench.models.shaped_draws import GammaDraws
-from greekbench.references.prices import reference
+from greekbench.engine.source import Source
+from greekbench.engine.variates.shaped import GammaDraws
+from greekbench.experiment.reading.errors import ConfigError
+from greekbench.references.prices.options import reference
 from tests.helpers import BS, CALL, SEED, VG, config, experiment, near, problem, summaries
 
 HESTON = {"name": "heston", "spot": 100, "rate": 0, "v0": 0.03, "kappa": 1.25, "theta": 0.01}

@@ -4,23 +4,23 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
 from greekbench.core.component import Positive
 from greekbench.core.quantity import quantity_named
-from greekbench.core.source import Source
-from greekbench.estimators.block import Block, Construction, Simulation
+from greekbench.engine.shared_work import SharedWork
+from greekbench.engine.source import Source
+from greekbench.engine.variates.shaped import GammaDraws
+from greekbench.estimators.base.block import Block, ByOwnScheme, Simulation
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
-from greekbench.estimators.memo import Memo
 from greekbench.estimators.pathwise import Pathwise
-from greekbench.estimators.scores import likelihood_ratio
-from greekbench.experiment.errors import ConfigError
-from greekbench.models.base import MODELS
-from greekbench.models.diffusion import Diffusion
-from greekbench.models.scheme import ScoredScheme
-from greekbench.models.shaped_draws import GammaDraws
-from greekbench.payoffs.options import AssetCall, Call
+from greekbench.estimators.shared.scores import likelihood_ratio
+from greekbench.experiment.reading.errors import ConfigError
+from greekbench.models.base.diffusion import Diffusion
+from greekbench.models.base.model import MODELS
+from greekbench.payoffs.vanilla import AssetCall, Call
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Problem
+from greekbench.schemes.base import ScoredScheme
 from tests.helpers import BS, CALL, SEED, Z, config, experiment, near, summaries
 
 ASSET_MODELS = [cls for cls in MODELS.classes() if hasattr(cls, "own_scheme")]
@@ -32,8 +32,8 @@ def source():
 
 
 def block_of(model, size, payoff=PAYOFF):
-    simulation = Simulation(Problem.of(model, payoff), Construction(), size)
-    return Block(simulation, lambda name: source(), size, Memo())
+    simulation = Simulation(Problem.of(model, payoff), ByOwnScheme(), size)
+    return Block(simulation, lambda name: source(), size, SharedWork())
 
 
 def along(name):

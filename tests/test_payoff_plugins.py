@@ -13,19 +13,19 @@ from greekbench.estimators.glr import GeneralisedLikelihoodRatio
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
 from greekbench.estimators.mixed import Mixed
 from greekbench.estimators.pathwise import Pathwise
-from greekbench.estimators.second_order import (
+from greekbench.estimators.shared.two_steps import (
     LikelihoodRatioThenPathwise,
     PathwiseThenLikelihoodRatio,
 )
-from greekbench.experiment.cell import Cell
+from greekbench.experiment.grid.cell import Cell
 from greekbench.models.black_scholes import BlackScholes
 from greekbench.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 from greekbench.models.variance_gamma import VarianceGamma
-from greekbench.payoffs.base import PAYOFFS
+from greekbench.payoffs.base.payoff import PAYOFFS
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem
-from greekbench.references.law import NoReferenceError
-from greekbench.references.prices import reference
+from greekbench.references.exact import NoReferenceError
+from greekbench.references.prices.options import reference
 from greekbench.runner.execute import single_runs
 from tests.helpers import SEED, Z
 

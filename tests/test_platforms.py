@@ -14,8 +14,8 @@ from pathlib import Path
 
 import pytest
 
-from greekbench.estimators import memo
-from greekbench.report.latex import escaped
+from greekbench.engine import shared_work as memo
+from greekbench.report.latex_text import escaped
 from greekbench.runner import local, memory, store
 from tests.helpers import BS, cli, config
 from tests.processes import finish, script

@@ -9,8 +9,8 @@ import re
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from greekbench.experiment.bundled import bundled_configs
-from greekbench.experiment.errors import ConfigError
+from greekbench.experiment.reading.bundled import bundled_configs
+from greekbench.experiment.reading.errors import ConfigError
 from greekbench.report.page import page
 from greekbench.report.tidy import records
 from tests.helpers import experiment, results

@@ -8,11 +8,11 @@ from scipy import integrate, stats
 
 from greekbench.core.quantity import quantity_named
 from greekbench.estimators.df_ipa import DeltaFamilyIpa
-from greekbench.models.base import MODELS
-from greekbench.payoffs.options import Call, Put
+from greekbench.models.base.model import MODELS
+from greekbench.payoffs.vanilla import Call, Put
 from greekbench.problems.pricing import Problem, Target
-from greekbench.references.law import NoReferenceError
-from greekbench.references.prices import reference
+from greekbench.references.exact import NoReferenceError
+from greekbench.references.prices.options import reference
 from tests.helpers import BS, CALL, VG, problem
 
 OU = {"name": "ornstein_uhlenbeck", "spot": 100, "rate": 0.05, "kappa": 0.2, "mu": 98, "sigma": 0.3}

@@ -13,7 +13,7 @@ import jsonschema
 import pytest
 import yaml
 
-from greekbench.experiment.bundled import bundled_configs
+from greekbench.experiment.reading.bundled import bundled_configs
 from greekbench.runner import execute
 from tests.helpers import BS, cli, config
 from tests.processes import finish

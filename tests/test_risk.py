@@ -9,13 +9,13 @@ from scipy import special, stats
 from greekbench.analysis.contract import clauses
 from greekbench.core.quantity import quantity_named
 from greekbench.core.run import Z_95
-from greekbench.estimators.risk.base import RISK_ESTIMATORS
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS
+from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.delta_family import DeltaFamily
 from greekbench.estimators.risk.orthogonal_series import basis_functions
-from greekbench.estimators.risk.sample import Losses
-from greekbench.experiment.errors import ConfigError
-from greekbench.models.base import MODELS, Model
-from greekbench.payoffs.measures import MEASURES, Quantile
+from greekbench.experiment.reading.errors import ConfigError
+from greekbench.measures.base import MEASURES, Quantile
+from greekbench.models.base.model import MODELS, Model
 from greekbench.problems.risk import RiskProblem
 from greekbench.references.truth import truth
 from tests.helpers import BS, SEED, Z, cli, config, experiment, near, rows, summaries

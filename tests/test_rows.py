@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from greekbench.analysis.check import findings
-from greekbench.experiment.errors import ConfigError
+from greekbench.experiment.reading.errors import ConfigError
 from greekbench.report.page import page
 from greekbench.report.snapshot import Snapshot
 from greekbench.report.text import as_text

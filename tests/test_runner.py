@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from greekbench.estimators import memo
+from greekbench.engine import shared_work as memo
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.runner import execute
 from tests.helpers import ROOT, VG, cli, config, rows

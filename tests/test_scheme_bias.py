@@ -6,20 +6,20 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from greekbench.analysis import refinement
-from greekbench.analysis.estimation import estimate
+from greekbench.analysis.estimation import refinement
+from greekbench.analysis.estimation.estimate import estimate
 from greekbench.analysis.scheme_bias import _measured, scheme_bias
 from greekbench.core.component import Positive
 from greekbench.core.quantity import quantity_named
-from greekbench.core.source import Source
-from greekbench.estimators.block import Construction
+from greekbench.engine.source import Source
+from greekbench.estimators.base.block import ByOwnScheme
 from greekbench.experiment.load import Question
-from greekbench.models.diffusion import Diffusion
-from greekbench.models.inversion import Inversion
-from greekbench.models.levy import LevyModel
-from greekbench.payoffs.options import Call
+from greekbench.models.base.diffusion import Diffusion
+from greekbench.models.base.levy import LevyModel
+from greekbench.payoffs.vanilla import Call
 from greekbench.problems.pricing import Problem
-from greekbench.references.prices import reference
+from greekbench.references.prices.options import reference
+from greekbench.schemes.inversion.scheme import Inversion
 from tests.helpers import BS, CALL, SEED, VG, Z, cli, config, near, problem, rows, summaries
 
 DIGITAL = CALL | {"name": "digital_call"}
@@ -129,7 +129,7 @@ def test_exact_paths_get_no_word_of_a_scheme(write):
 )
 @pytest.mark.parametrize("quantity", [PRICE, DELTA])
 def test_refining_on_common_numbers_finds_the_exact_bias(model, payoff, quantity):
-    built, design = problem(model, payoff), Construction()
+    built, design = problem(model, payoff), ByOwnScheme()
     exact = scheme_bias(built, design, quantity, 0, 0)
     value, error = _measured(built, design, quantity, 120_000, SEED, exact.scheme)
     assert exact.exact
@@ -175,7 +175,7 @@ def test_estimate_refines_hestons_steps(write):
 
 
 def test_estimate_says_why_when_it_cannot_refine_enough(write, monkeypatch):
-    monkeypatch.setattr("greekbench.models.approximate.MAX_STEPS", 64)
+    monkeypatch.setattr("greekbench.schemes.refinement.MAX_STEPS", 64)
     done = cli("estimate", write(config(model=HESTON)), "--tolerance", 6e-3)
     assert done.exit_code == 1
     assert "the bias from the 64 variance steps may be" in done.stderr
@@ -263,7 +263,7 @@ def test_steps_far_longer_than_the_mean_reversion_are_measured_against_short_one
     plain, far = (
         problem(model, p) for p in (put, put | {"dates": 1, "barrier": 1e6, "knock": "up_and_out"})
     )
-    exact, measured = (scheme_bias(p, Construction(), PRICE, 3000, SEED) for p in (plain, far))
+    exact, measured = (scheme_bias(p, ByOwnScheme(), PRICE, 3000, SEED) for p in (plain, far))
     assert abs(measured.value - exact.value) < (Z + 3) * measured.error
     assert measured.value < exact.value / 2 < -1
 

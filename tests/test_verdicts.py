@@ -8,12 +8,12 @@ import pytest
 from scipy import stats
 
 from greekbench.analysis.check import findings
-from greekbench.analysis.evidence import DOUBT, _chi_z
+from greekbench.analysis.published.numbers import counterpart
+from greekbench.analysis.published.sampling_law import DOUBT, _chi_z
 from greekbench.analysis.results import false_alarm_level
-from greekbench.analysis.verdicts import counterpart
 from greekbench.core.significance import critical_value
-from greekbench.experiment.errors import ConfigError
-from greekbench.payoffs.terms import Terms
+from greekbench.experiment.reading.errors import ConfigError
+from greekbench.payoffs.parts.terms import Terms
 from greekbench.report.page import page
 from greekbench.report.text import as_text
 from tests.helpers import BS, CALL, cli, config, experiment, near, results

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from greekbench.analysis.summary import Summary
-from greekbench.references.law import Exact
+from greekbench.references.exact import Exact
 
 
 class Audit(NamedTuple):

@@ -7,19 +7,19 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from greekbench.analysis.audit import audits
-from greekbench.analysis.claims import Judgement
-from greekbench.analysis.evidence import LEVELS, Law
-from greekbench.analysis.outcome import Outcome
+from greekbench.analysis.published.claims import Judgement
+from greekbench.analysis.published.numbers import Comparison, counterpart
+from greekbench.analysis.published.outcome import Outcome
+from greekbench.analysis.published.sampling_law import LEVELS, SamplingLaw
 from greekbench.analysis.results import Results
-from greekbench.analysis.verdicts import Comparison, counterpart
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.errors import Place
-from greekbench.experiment.given import Given
-from greekbench.experiment.naming import cell_name
-from greekbench.experiment.verdict import Verdict
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.naming import cell_name
+from greekbench.experiment.published.supplied_references import SuppliedReference
+from greekbench.experiment.published.verdict import Verdict
+from greekbench.experiment.reading.errors import Place
 
 #: `skip` is for what is inconclusive or unchecked.
-Status = Literal["pass", "fail", "skip"]
+CheckStatus = Literal["pass", "fail", "skip"]
 
 MISSING = "the results hold no cell, or no reference, to compare it with"
 
@@ -28,7 +28,7 @@ class Finding(NamedTuple):
     config: str
     test: str  # verdict, mean, spread or run
     subject: str
-    status: Status
+    status: CheckStatus
     verdict: str | None
     detail: str
     #: The config's file and line, and the verdict that it records there.
@@ -74,11 +74,11 @@ def findings(results: Results) -> Iterator[Finding]:
         yield on_verdict(claim.text, claim.place, claim.recorded, judgement)
     for summary in results.summaries:
         for test, passed, detail in audits(summary, results.level):
-            status: Status = "skip" if passed is None else "pass" if passed else "fail"
+            status: CheckStatus = "skip" if passed is None else "pass" if passed else "fail"
             yield Finding(experiment.name, test, name(summary.cell), status, None, detail)
 
 
-def _held_to_record(recorded: Verdict, found: Comparison | Judgement) -> tuple[Status, str]:
+def _held_to_record(recorded: Verdict, found: Comparison | Judgement) -> tuple[CheckStatus, str]:
     """This is the only place where a recorded verdict counts."""
     if isinstance(found, Comparison):
         return _status(recorded, found.outcome, _about_number(found))
@@ -88,7 +88,7 @@ def _held_to_record(recorded: Verdict, found: Comparison | Judgement) -> tuple[S
     return _status(recorded, found.outcome, _about_claim(found))
 
 
-def _status(recorded: Verdict, outcome: Outcome, evidence: str) -> tuple[Status, str]:
+def _status(recorded: Verdict, outcome: Outcome, evidence: str) -> tuple[CheckStatus, str]:
     verdict, tenable, reason = outcome
     evidence += f"; {reason}" if reason else ""
     if verdict == recorded != Verdict.INCONCLUSIVE:
@@ -112,8 +112,8 @@ def _about_number(comparison: Comparison) -> str:
         # An expected spread rests on the variance of our samples, so it is never called exact.
         is_exact = (
             printed.statistic in LEVELS
-            and not isinstance(basis.truth, Given)
-            and (printed.statistic == "reference" or not Law.of(printed, basis).mean_error)
+            and not isinstance(basis.truth, SuppliedReference)
+            and (printed.statistic == "reference" or not SamplingLaw.of(printed, basis).mean_error)
         )
         under = " under the departure" if explained else ""
         parts.append(f"{'exact' if is_exact else 'expected'} {expected:.7g}{under}")

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 from greekbench.analysis.scheme_bias import SchemeBias
-from greekbench.estimators.method import UnknownTruthError
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.given import Given
-from greekbench.references.law import Exact, NoReferenceError
+from greekbench.estimators.base.method import UnknownTruthError
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.published.supplied_references import SuppliedReference
+from greekbench.references.exact import Exact, NoReferenceError
 
 
 def is_unbiased(cell: Cell) -> bool:
@@ -21,7 +21,9 @@ def is_unbiased(cell: Cell) -> bool:
     )
 
 
-def expected_mean(cell: Cell, truth: Exact | Given | str, bias: SchemeBias | None) -> Exact | str:
+def expected_mean(
+    cell: Cell, truth: Exact | SuppliedReference | str, bias: SchemeBias | None
+) -> Exact | str:
     """The estimator's expectation and a bound on its error, or why it is unknown."""
     try:
         value, error = cell.estimator.expectation(cell.target)
@@ -37,7 +39,11 @@ def expected_mean(cell: Cell, truth: Exact | Given | str, bias: SchemeBias | Non
         tends_to_truth or is_unbiased(cell) or (fades and cell.setting("epsilon") in (None, "auto"))
     ):
         return reason
-    bound = truth.rounding + 5 * truth.error if isinstance(truth, Given) else 10 * truth.error
+    bound = (
+        truth.rounding + 5 * truth.error
+        if isinstance(truth, SuppliedReference)
+        else 10 * truth.error
+    )
     if bias is None:
         return Exact(truth.value, bound)
     if math.isnan(bias.value):

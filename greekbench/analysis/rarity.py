@@ -12,12 +12,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from greekbench.core.jet import Array
-from greekbench.core.source import Source
-from greekbench.estimators.block import block_sizes
-from greekbench.experiment.cell import Cell
-from greekbench.models.base import GaussianModel, Model
-from greekbench.models.levy import LevyModel
+from greekbench.autodiff.jet import Array
+from greekbench.engine.source import Source
+from greekbench.estimators.base.block import block_sizes
+from greekbench.experiment.grid.cell import Cell
+from greekbench.models.base.levy import LevyModel
+from greekbench.models.base.model import GaussianModel, Model
 from greekbench.models.merton import chance_of_a_jump
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem

@@ -5,16 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from greekbench.analysis.claims import Judgement, judge
-from greekbench.analysis.fits import Search, search
-from greekbench.analysis.found import Found
+from greekbench.analysis.published.claims import Judgement, judge
+from greekbench.analysis.published.fits import Search, search
+from greekbench.analysis.published.lookup import Found
+from greekbench.analysis.published.numbers import Comparison, compare_row
 from greekbench.analysis.summary import Summary
-from greekbench.analysis.verdicts import Comparison, compare_row
 from greekbench.core.significance import critical_value
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.claims import Claim
+from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.load import Experiment
-from greekbench.experiment.published import Printed, Row
+from greekbench.experiment.published.claims import Claim
+from greekbench.experiment.published.rows import Printed, Row
 from greekbench.runner.execute import Batch
 
 #: The chance that a whole `check` fails although nothing is wrong.

@@ -18,25 +18,25 @@ from threadpoolctl import threadpool_limits
 from greekbench.analysis.rarity import jump_size
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.core.source import Source
-from greekbench.estimators.bandwidth import epsilon_of
-from greekbench.estimators.base import Estimator
+from greekbench.engine.seeds import Seeds
+from greekbench.engine.source import Source
+from greekbench.estimators.base.estimator import Estimator
+from greekbench.estimators.base.method import Construction, Method, Request
 from greekbench.estimators.conditional import Conditional
 from greekbench.estimators.df_ipa import DeltaFamilyIpa
 from greekbench.estimators.finite_difference import FiniteDifference
-from greekbench.estimators.method import Design, Method, Request
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.estimators.risk.delta_family import KernelRatio
 from greekbench.estimators.risk.finite_difference import BumpedMeasure
-from greekbench.experiment.cell import Cell
-from greekbench.models.approximate import AS_SET, ApproximateScheme, Resolution, SteppedScheme
-from greekbench.models.scheme import Scheme, UnfitError
+from greekbench.estimators.smoothing.bandwidth import epsilon_of
+from greekbench.experiment.grid.cell import Cell
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
-from greekbench.references.law import NoReferenceError
+from greekbench.references.exact import NoReferenceError
 from greekbench.references.truth import truth
-from greekbench.runner.seeds import Seeds
+from greekbench.schemes.base import Scheme, UnfitError
+from greekbench.schemes.refinement import AS_SET, ApproximateScheme, Resolution, SteppedScheme
 
 #: The paths of a measurement come in this many batches, whose spread gives its error.
 BATCHES = 12
@@ -105,13 +105,13 @@ def bias_in(cell: Cell, standard_error: float) -> SchemeBias | None:
 
 
 @lru_cache(maxsize=4096)
-def _is_exact(problem: Any, design: Design) -> bool:
+def _is_exact(problem: Any, design: Construction) -> bool:
     if isinstance(design.scheme(problem), ApproximateScheme):
         return False
     return bool(problem.model.as_simulated() == problem.model)
 
 
-def paths_within(numbers: float, problem: Any, design: Design) -> int:
+def paths_within(numbers: float, problem: Any, design: Construction) -> int:
     """How many paths a measurement can take for the work of so many random numbers."""
     finer = design.width(problem) * (_finer_by(problem, design) or 1)
     # Long paths come in small blocks, where the interpreter's own time counts.
@@ -121,7 +121,7 @@ def paths_within(numbers: float, problem: Any, design: Design) -> int:
 
 
 @lru_cache(maxsize=256)
-def _finer_by(problem: Any, design: Design) -> int | None:
+def _finer_by(problem: Any, design: Construction) -> int | None:
     """How much finer the second scheme is. None if it cannot be fine enough to extrapolate from.
 
     Two schemes that are both far from the limit can agree with each other, and be equally wrong.
@@ -137,7 +137,7 @@ def _finer_by(problem: Any, design: Design) -> int | None:
     return math.ceil(needed) if needed * scheme.width <= MOST_STEPS else None
 
 
-def _shift(problem: Problem, design: Design, factor: int) -> float:
+def _shift(problem: Problem, design: Construction, factor: int) -> float:
     """How far the steps move the paths as a whole, against their spread or their way to the strike.
 
     With little noise, a small error in the drift can put every path on the wrong side of a step.
@@ -160,7 +160,7 @@ def _shift(problem: Problem, design: Design, factor: int) -> float:
 
 @lru_cache(maxsize=4096)
 def scheme_bias(
-    problem: Any, design: Design, quantity: Quantity, paths: int, seed: int
+    problem: Any, design: Construction, quantity: Quantity, paths: int, seed: int
 ) -> SchemeBias | None:
     """None if the paths have the model's own law. `paths` and `seed` serve a measurement."""
     if _is_exact(problem, design):
@@ -208,7 +208,7 @@ def _quietest(target: Goal[Any], scheme: Scheme) -> Method[Any]:
 
 def _measured(
     problem: Any,
-    design: Design,
+    design: Construction,
     quantity: Quantity,
     paths: int,
     seed: int,

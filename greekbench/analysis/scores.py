@@ -6,14 +6,14 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from greekbench.core import jet
-from greekbench.core.jet import Array, Real
-from greekbench.estimators.base import Estimator
-from greekbench.experiment.cell import Cell
-from greekbench.models.levy import DensityModel
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
+from greekbench.estimators.base.estimator import Estimator
+from greekbench.experiment.grid.cell import Cell
+from greekbench.models.base.levy import DensityModel
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Problem
-from greekbench.references.saddlepoint import increment_rule
+from greekbench.references.biases.saddlepoint import increment_rule
 
 
 @runtime_checkable

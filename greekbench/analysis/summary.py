@@ -14,13 +14,13 @@ from greekbench.analysis import rarity
 from greekbench.analysis.expectation import expected_mean
 from greekbench.analysis.scheme_bias import SchemeBias, bias_in
 from greekbench.analysis.scores import score_error
-from greekbench.core.jet import Array
+from greekbench.autodiff.jet import Array
 from greekbench.core.run import Z_95, Run
 from greekbench.core.significance import critical_value, skewed_critical_value
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.given import Given
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.published.supplied_references import SuppliedReference
 from greekbench.problems.pricing import Problem
-from greekbench.references.law import Exact, NoReferenceError
+from greekbench.references.exact import Exact, NoReferenceError
 from greekbench.references.truth import truth
 from greekbench.runner.execute import Runs
 
@@ -42,10 +42,10 @@ def _root(square: Measured) -> Measured:
 class Summary:
     cell: Cell
     runs: Runs
-    given: Given | None = None
+    given: SuppliedReference | None = None
 
     @cached_property
-    def truth(self) -> Exact | Given | str:
+    def truth(self) -> Exact | SuppliedReference | str:
         """The exact value of the quantity, or else the config's, or why there is none."""
         try:
             return truth(self.cell.problem, self.cell.quantity)

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import EstimationError, Run
+from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.delta_family import DeltaFamily
-from greekbench.estimators.risk.sample import Losses
-from greekbench.payoffs.measures import ConditionalValueAtRisk, Measure, Quantile
+from greekbench.measures.base import ConditionalValueAtRisk, Measure, Quantile
 
 SLOPE = Quantity("slope", ("parameter",))
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from greekbench.analysis.contract import SAMPLES, Clause, Trial, clauses_of_trials
 from greekbench.analysis.contract.trials import standard_trials, trials_of_config, trials_on_config
 from greekbench.core.component import Component
-from greekbench.experiment.bundled import bundled_configs
-from greekbench.experiment.errors import ConfigError, Place
 from greekbench.experiment.plugins import load_plugins
+from greekbench.experiment.reading.bundled import bundled_configs
+from greekbench.experiment.reading.errors import ConfigError, Place
 
 
 def trials_for(plugin: str | Path | type[Component], config: str | Path | None) -> list[Trial]:

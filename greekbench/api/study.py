@@ -10,15 +10,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from greekbench.analysis.cautions import warnings_after, warnings_before
 from greekbench.analysis.check import findings
 from greekbench.analysis.results import Results
-from greekbench.experiment import document
-from greekbench.experiment.bundled import locate
+from greekbench.analysis.warnings import warnings_after, warnings_before
+from greekbench.engine.seeds import digest
+from greekbench.experiment.grid.naming import cell_name
+from greekbench.experiment.grid.overrides import Override
 from greekbench.experiment.load import experiment_of, load
-from greekbench.experiment.naming import cell_name
-from greekbench.experiment.overrides import Override
 from greekbench.experiment.plugins import load_plugins
+from greekbench.experiment.reading import document
+from greekbench.experiment.reading.bundled import locate
 from greekbench.report.files import remember
 from greekbench.report.latex import as_latex
 from greekbench.report.markdown import as_markdown
@@ -26,7 +27,6 @@ from greekbench.report.page import page
 from greekbench.report.text import as_text
 from greekbench.report.tidy import records, run_records
 from greekbench.runner.execute import Batch
-from greekbench.runner.seeds import digest
 from greekbench.runner.store import Store
 
 if TYPE_CHECKING:

@@ -57,7 +57,7 @@ def _configs_starting(prefix: str) -> list[str]:
     """For shell completion."""
     from glob import escape, glob
 
-    from greekbench.experiment.bundled import bundled_configs
+    from greekbench.experiment.reading.bundled import bundled_configs
 
     paths = [path for ending in ("*.yaml", "*.yml", "*/") for path in glob(escape(prefix) + ending)]
     paths += glob(escape(prefix) + "*") if "." in Path(prefix).name else []

@@ -8,26 +8,26 @@ from typing import Any, Literal, get_args, get_origin
 
 from greekbench.core.component import Component, Registry
 from greekbench.core.quantity import GREEKS
-from greekbench.estimators.base import ESTIMATORS
-from greekbench.estimators.method import Method
-from greekbench.estimators.risk.base import RISK_ESTIMATORS
-from greekbench.experiment import document
-from greekbench.experiment.bundled import bundled_configs
-from greekbench.experiment.fit import quantities_of, stock_estimators
-from greekbench.experiment.naming import value_name
-from greekbench.experiment.nodes import as_section, as_text
-from greekbench.models.base import MODELS, Model
-from greekbench.payoffs.base import PAYOFFS
-from greekbench.payoffs.measures import MEASURES
+from greekbench.estimators.base.estimator import ESTIMATORS
+from greekbench.estimators.base.method import Method
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS
+from greekbench.experiment.grid.naming import value_name
+from greekbench.experiment.grid.suitability import quantities_of, stock_estimators
+from greekbench.experiment.reading import document
+from greekbench.experiment.reading.bundled import bundled_configs
+from greekbench.experiment.reading.nodes import as_section, as_text
+from greekbench.measures.base import MEASURES
+from greekbench.models.base.model import MODELS, Model
+from greekbench.payoffs.base.payoff import PAYOFFS
 from greekbench.problems.base import BaseProblem, Goal
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
-from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table
+from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
 
 MARKS = {"delta": "d", "vega": "v", "theta": "t", "rho": "r", "gamma": "g"}
 
 
-def catalogue() -> list[Block]:
+def catalogue() -> list[Element]:
     registries: list[Registry[Any]] = [MODELS, PAYOFFS, ESTIMATORS, MEASURES, RISK_ESTIMATORS]
     return [
         *(block for registry in registries for block in _components(registry)),
@@ -55,7 +55,7 @@ def _setting(cls: type[Component], name: str) -> str:
     return f"[{name}]" if field.default is None else f"[{name}: {value_name(field.default)}]"
 
 
-def _components(registry: Registry[Any]) -> Iterator[Block]:
+def _components(registry: Registry[Any]) -> Iterator[Element]:
     classes = registry.classes()
     common = [
         name for name in classes[0].model_fields if all(name in c.model_fields for c in classes)

@@ -13,7 +13,7 @@ import typer
 from greekbench.analysis.contract import SAMPLES, Clause, Status, clauses_of_trials
 from greekbench.api.contract import trials_for
 from greekbench.cli import terminal
-from greekbench.report.blocks import Block, Bullets, Paragraph
+from greekbench.report.elements import Bullets, Element, Paragraph
 
 #: The most lines shown for one status.
 LINES = 12
@@ -38,7 +38,7 @@ def contract(plugin: Path, config: str | None, jobs: int | None) -> None:
     shown = ["refused"] if set(counts) == {"refused"} else ["warned", "inconclusive", "broken"]
     lines = [line for s in shown for line in _lines([c for c in found if c.status == s])]
     closing = Paragraph(", ".join(f"{counts[status]} {status}" for status in get_args(Status)))
-    blocks: list[Block] = [Bullets(tuple(lines)), closing] if lines else [closing]
+    blocks: list[Element] = [Bullets(tuple(lines)), closing] if lines else [closing]
     terminal.show(blocks, "table")
     if not counts["agrees"]:
         terminal.say("error: nothing agreed with an independent value")

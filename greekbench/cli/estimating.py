@@ -9,18 +9,18 @@ from typing import Any
 
 import typer
 
-from greekbench.analysis import estimation
-from greekbench.analysis.estimation import Answer
-from greekbench.analysis.refinement import without_steps
+from greekbench.analysis.estimation import estimate as estimation
+from greekbench.analysis.estimation.estimate import Estimate
+from greekbench.analysis.estimation.refinement import without_steps
 from greekbench.analysis.summary import Measured
 from greekbench.cli import terminal
-from greekbench.experiment import numbers
-from greekbench.experiment.errors import ConfigError, Place
+from greekbench.experiment.grid.naming import axis_name, value_name
+from greekbench.experiment.grid.overrides import Override
 from greekbench.experiment.load import load_questions
-from greekbench.experiment.naming import axis_name, value_name
-from greekbench.experiment.nodes import Scalar
-from greekbench.experiment.overrides import Override
-from greekbench.report.blocks import Block, Bullets, Table
+from greekbench.experiment.reading import numbers
+from greekbench.experiment.reading.errors import ConfigError, Place
+from greekbench.experiment.reading.nodes import Scalar
+from greekbench.report.elements import Bullets, Element, Table
 from greekbench.report.numbers import rounded
 
 
@@ -62,13 +62,13 @@ def estimate(
         raise typer.Exit(terminal.FAILED)
 
 
-def _bias(answer: Answer) -> float | None:
+def _bias(answer: Estimate) -> float | None:
     if answer.bias is None:
         return 0.0
     return answer.bias.value if math.isfinite(answer.bias.value) else None
 
 
-def _record(answer: Answer, axes: Sequence[str]) -> dict[str, Any]:
+def _record(answer: Estimate, axes: Sequence[str]) -> dict[str, Any]:
     known = math.isfinite(answer.half_width)
     value, half_width = answer.value, answer.half_width
     numbers = {
@@ -91,7 +91,7 @@ def _record(answer: Answer, axes: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def _page(answers: Sequence[Answer], axes: Sequence[str], tolerance: float) -> list[Block]:
+def _page(answers: Sequence[Estimate], axes: Sequence[str], tolerance: float) -> list[Element]:
     rows = []
     for answer in answers:
         known = math.isfinite(answer.half_width)
@@ -113,7 +113,7 @@ def _page(answers: Sequence[Answer], axes: Sequence[str], tolerance: float) -> l
         )
     header = [*map(axis_name, axes), "quantity", "value", "±", "method", "paths", "met"]
     caption = f"Values with 95% intervals, to a tolerance of {value_name(tolerance)}."
-    blocks: list[Block] = [
+    blocks: list[Element] = [
         Table([header], rows, len(axes) + 1, caption, (len(axes) + 3, len(axes) + 5))
     ]
     notes = [

@@ -6,8 +6,8 @@ import json
 from pathlib import Path
 
 from greekbench.cli import terminal
-from greekbench.experiment.bundled import natural_order
-from greekbench.experiment.errors import ConfigError, Place
+from greekbench.experiment.reading.bundled import natural_order
+from greekbench.experiment.reading.errors import ConfigError, Place
 from greekbench.experiment.schema import config_schema
 from greekbench.report import files
 from greekbench.report.html import as_report

@@ -12,20 +12,20 @@ from typing import NamedTuple
 
 import typer
 
-from greekbench.analysis.cautions import warnings_after, warnings_before
 from greekbench.analysis.check import Finding, findings
 from greekbench.analysis.results import Results, false_alarm_level
+from greekbench.analysis.warnings import warnings_after, warnings_before
 from greekbench.cli import terminal
-from greekbench.experiment.bundled import bundled_configs, locate
-from greekbench.experiment.errors import ConfigError, Place
+from greekbench.experiment.grid.naming import cell_name
+from greekbench.experiment.grid.overrides import Override
 from greekbench.experiment.load import Experiment, load
-from greekbench.experiment.naming import cell_name
-from greekbench.experiment.overrides import Override
 from greekbench.experiment.plugins import load_plugins
-from greekbench.references.law import NoReferenceError
+from greekbench.experiment.reading.bundled import bundled_configs, locate
+from greekbench.experiment.reading.errors import ConfigError, Place
+from greekbench.references.exact import NoReferenceError
 from greekbench.report import files
-from greekbench.report.blocks import Table
 from greekbench.report.checks import as_junit, check_page
+from greekbench.report.elements import Table
 from greekbench.report.page import page
 from greekbench.report.tidy import records
 from greekbench.runner.execute import Batch

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from greekbench.cli.terminal import say
-from greekbench.experiment.errors import ConfigError, Place
+from greekbench.experiment.reading.errors import ConfigError, Place
 
 STARTER = """\
 # Run this file with `greekbench run FILE`. `greekbench list` shows every name and setting.

@@ -11,8 +11,8 @@ from typing import Any
 
 import typer
 
-from greekbench.experiment.errors import ConfigError
-from greekbench.report.blocks import Block, printable
+from greekbench.experiment.reading.errors import ConfigError
+from greekbench.report.elements import Element, printable
 from greekbench.report.latex import as_latex
 from greekbench.report.markdown import as_markdown
 from greekbench.report.text import as_text
@@ -58,7 +58,7 @@ def exit_codes() -> Iterator[None]:
 
 
 def show(
-    blocks: Sequence[Block] | Callable[[], Sequence[Block]],
+    blocks: Sequence[Element] | Callable[[], Sequence[Element]],
     output: str,
     records: Callable[[], Sequence[dict[str, Any]]] = list,
 ) -> None:

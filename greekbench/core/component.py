@@ -12,7 +12,7 @@ from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, Union, get_
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from greekbench.core.jet import Real
+from greekbench.autodiff.jet import Real
 
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
@@ -111,8 +111,10 @@ class Registry(Generic[C]):
     def by_name(self) -> dict[str, type[C]]:
         """Every name and alias, in alphabetical order."""
         if not self._searched:
-            for module in pkgutil.iter_modules(importlib.import_module(self._package).__path__):
-                importlib.import_module(f"{self._package}.{module.name}")
+            for module in pkgutil.walk_packages(
+                importlib.import_module(self._package).__path__, f"{self._package}."
+            ):
+                importlib.import_module(module.name)
             self._searched = True
         return dict(sorted(self._classes.items()))
 

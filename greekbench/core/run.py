@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from scipy import special
 
-from greekbench.core.moments import Moments
+from greekbench.engine.moments import Moments
 
 Z_95 = 1.959963984540054
 

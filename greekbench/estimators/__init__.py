@@ -1,1 +1,1 @@
-"""Estimators, one method per file, and the block of paths that they all read."""
+"""The estimators for payoffs, one method per file. `risk/` has those for risk measures."""

@@ -8,21 +8,21 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
 from greekbench.core.component import Positive, SettingError
 from greekbench.core.quantity import Quantity
-from greekbench.estimators.base import ESTIMATORS, Estimator
-from greekbench.estimators.block import Block, Construction
-from greekbench.estimators.method import Bias
-from greekbench.estimators.samples import Samples, derivatives
-from greekbench.models.compound_poisson import CompoundPoisson, Method, Truncation
-from greekbench.models.jump_tables import Tail
-from greekbench.models.levy import JumpModel
-from greekbench.models.scheme import Scheme, UnfitError
+from greekbench.estimators.base.block import Block, ByOwnScheme
+from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
+from greekbench.estimators.base.method import Bias
+from greekbench.estimators.base.samples import Samples, derivatives
+from greekbench.models.base.levy import JumpModel
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Problem, Target
-from greekbench.references.law import Exact
-from greekbench.references.truncated import truncated
+from greekbench.references.biases.truncated import truncated
+from greekbench.references.exact import Exact
+from greekbench.schemes.base import Scheme, UnfitError
+from greekbench.schemes.jumps.compound_poisson import CompoundPoisson, JumpMethodName, Truncation
+from greekbench.schemes.jumps.tail import Tail
 
 
 def _jump_model(problem: Problem) -> JumpModel:
@@ -32,7 +32,7 @@ def _jump_model(problem: Problem) -> JumpModel:
 
 
 @dataclass(frozen=True)
-class ByJumps(Construction):
+class ByJumps(ByOwnScheme):
     truncation: Truncation
 
     stream: ClassVar[str] = "jumps"
@@ -46,7 +46,7 @@ class CompoundPoissonEstimator(Estimator):
     """Simulate the jumps above ε only. pw1 and pw2 move ε to keep the rates; the others weight."""
 
     epsilon: Positive
-    method: Method = "pw1"
+    method: JumpMethodName = "pw1"
     correction: Literal["none", "normal"] = "normal"
     #: The g of pw2. By default its small jumps carry half of the variance that was cut off.
     density: Positive | None = None

@@ -6,19 +6,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from greekbench.core import jet
-from greekbench.core.jet import Real
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Real
 from greekbench.core.quantity import Quantity
-from greekbench.estimators.base import ESTIMATORS, Estimator
-from greekbench.estimators.block import STILL, Block
-from greekbench.estimators.lines import FAR, Lines, expected_between
-from greekbench.estimators.samples import Samples, derivatives
-from greekbench.estimators.survival import one_step_survival
-from greekbench.models.base import GaussianModel
+from greekbench.estimators.base.block import STILL, Block
+from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
+from greekbench.estimators.base.samples import Samples, derivatives
+from greekbench.estimators.conditioning.conditional_price import (
+    FAR,
+    ConditionalPrice,
+    expected_between,
+)
+from greekbench.estimators.conditioning.survival import one_step_survival
+from greekbench.models.base.model import GaussianModel
 from greekbench.models.merton import chance_of_a_jump
-from greekbench.models.scheme import AffineScheme, Scheme
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Problem, Target
+from greekbench.schemes.base import AffineScheme, Scheme
 
 
 @ESTIMATORS.register("conditional")
@@ -80,16 +84,18 @@ class Conditional(Estimator):
         return scheme.path_caution(target.quantity.wrt)
 
 
-def _underlying(problem: Problem, scheme: AffineScheme, levels: Real, slopes: Real) -> Lines:
+def _underlying(
+    problem: Problem, scheme: AffineScheme, levels: Real, slopes: Real
+) -> ConditionalPrice:
     """The underlying as a function of ξ, from the levels on the dates and their slopes in ξ."""
     payoff = problem.payoff
     if payoff.average is None:
-        return Lines(
+        return ConditionalPrice(
             jet.rows(levels, slice(-1, None)), jet.rows(slopes, slice(-1, None)), scheme.logarithmic
         )
     if problem.starts_at_zero:
         levels, slopes = jet.stacked([scheme.start, levels]), jet.stacked([0.0, slopes])
     if scheme.logarithmic and payoff.average == "arithmetic":
-        return Lines(levels - np.log(payoff.watched), slopes, True)
+        return ConditionalPrice(levels - np.log(payoff.watched), slopes, True)
     level, slope = (jet.stacked([jet.total(x) / payoff.watched]) for x in (levels, slopes))
-    return Lines(level, slope, scheme.logarithmic)
+    return ConditionalPrice(level, slope, scheme.logarithmic)

@@ -6,14 +6,19 @@ from typing import Self
 
 from pydantic import model_validator
 
-from greekbench.estimators.base import ESTIMATORS
-from greekbench.estimators.delta_sequences import SEQUENCES, KernelName, Normal, require_epsilon
-from greekbench.estimators.smoothing_estimator import SmoothingEstimator
-from greekbench.models.scheme import Scheme
-from greekbench.payoffs.terms import Step
+from greekbench.estimators.base.estimator import ESTIMATORS
+from greekbench.estimators.smoothing.delta_sequences import (
+    SEQUENCES,
+    KernelName,
+    Normal,
+    require_epsilon,
+)
+from greekbench.estimators.smoothing.estimator import SmoothingEstimator
+from greekbench.payoffs.parts.terms import Step
 from greekbench.problems.pricing import Target
-from greekbench.references.law import Exact, NoReferenceError
-from greekbench.references.smoothed import smoothed
+from greekbench.references.biases.smoothed import smoothed
+from greekbench.references.exact import Exact, NoReferenceError
+from greekbench.schemes.base import Scheme
 
 
 @ESTIMATORS.register("df_ipa")

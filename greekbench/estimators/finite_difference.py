@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
-from greekbench.core.jet import Real
+from greekbench.autodiff.jet import Real
 from greekbench.core.quantity import Quantity
 from greekbench.core.stencil import Leg
-from greekbench.estimators.base import ESTIMATORS, Estimator
-from greekbench.estimators.block import Block
-from greekbench.estimators.bumping import Bumping
-from greekbench.estimators.crossings import too_narrow
-from greekbench.estimators.samples import Samples
-from greekbench.models.scheme import Scheme
+from greekbench.estimators.base.block import Block
+from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
+from greekbench.estimators.base.samples import Samples
+from greekbench.estimators.shared.bumping import Bumping
+from greekbench.estimators.shared.narrow_steps import too_narrow
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Target
-from greekbench.references.fresh import rebuilt
-from greekbench.references.law import Exact
-from greekbench.references.prices import price
+from greekbench.references.exact import Exact
+from greekbench.references.prices.options import price
+from greekbench.references.rebuild import rebuilt
+from greekbench.schemes.base import Scheme
 
 
 @ESTIMATORS.register("finite_difference")

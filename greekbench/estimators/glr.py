@@ -8,17 +8,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from greekbench.core import jet
-from greekbench.core.jet import Array, Jet, Real
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Jet, Real
 from greekbench.core.quantity import Quantity
-from greekbench.core.source import Source
-from greekbench.estimators.base import ESTIMATORS, Estimator
-from greekbench.estimators.block import STILL, Block
-from greekbench.estimators.samples import Samples, signed
-from greekbench.models.scheme import GaussianDraws, Scheme
-from greekbench.payoffs.terms import indicator
+from greekbench.engine.source import Source
+from greekbench.estimators.base.block import STILL, Block
+from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
+from greekbench.estimators.base.samples import Samples, signed
+from greekbench.payoffs.parts.terms import indicator
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Problem, Target
+from greekbench.schemes.base import GaussianDraws, Scheme
 
 #: The direction of the normal input that is integrated by parts. It sorts before any parameter.
 INPUT = "#"

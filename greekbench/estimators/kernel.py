@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from greekbench.core.jet import Jet, Real
-from greekbench.estimators.base import ESTIMATORS
-from greekbench.estimators.delta_sequences import Normal
-from greekbench.estimators.smoothing_estimator import SmoothingEstimator
-from greekbench.payoffs.terms import Step, indicator
+from greekbench.autodiff.jet import Jet, Real
+from greekbench.estimators.base.estimator import ESTIMATORS
+from greekbench.estimators.smoothing.delta_sequences import Normal
+from greekbench.estimators.smoothing.estimator import SmoothingEstimator
+from greekbench.payoffs.parts.terms import Step, indicator
 from greekbench.problems.pricing import Target
-from greekbench.references.law import Exact
-from greekbench.references.prices import reference
-from greekbench.references.smoothed import jump_smoothed
+from greekbench.references.biases.smoothed import jump_smoothed
+from greekbench.references.exact import Exact
+from greekbench.references.prices.options import reference
 
 
 @ESTIMATORS.register("kernel")

@@ -8,31 +8,31 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Real
 from greekbench.core.component import Positive, SettingError
-from greekbench.core.jet import Real
 from greekbench.core.quantity import Quantity
-from greekbench.core.source import Source
-from greekbench.estimators.base import ESTIMATORS, Estimator
-from greekbench.estimators.block import Block, Construction
-from greekbench.estimators.method import Bias
-from greekbench.estimators.samples import Samples, derivatives
-from greekbench.estimators.scores import held_terms, likelihood_ratio, score_refusal
-from greekbench.models.closed_form import Density, Saddlepoint
-from greekbench.models.inversion import Inversion, Tabulation
-from greekbench.models.levy import DensityModel, LevyModel
-from greekbench.models.scheme import Scheme, UnfitError
-from greekbench.models.tables.even import EvenGrid
+from greekbench.engine.source import Source
+from greekbench.estimators.base.block import Block, ByOwnScheme
+from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
+from greekbench.estimators.base.method import Bias
+from greekbench.estimators.base.samples import Samples, derivatives
+from greekbench.estimators.shared.scores import held_terms, likelihood_ratio, score_refusal
+from greekbench.models.base.levy import DensityModel, LevyModel
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Problem, Target
-from greekbench.references.law import Exact
-from greekbench.references.prices import price
-from greekbench.references.saddlepoint import with_saddlepoint_score
-from greekbench.references.tabulated import tabulated
+from greekbench.references.biases.saddlepoint import with_saddlepoint_score
+from greekbench.references.biases.tabulated import tabulated
+from greekbench.references.exact import Exact
+from greekbench.references.prices.options import price
+from greekbench.schemes.base import Scheme, UnfitError
+from greekbench.schemes.increments import Density, Saddlepoint
+from greekbench.schemes.inversion.even_grid import EvenGrid
+from greekbench.schemes.inversion.scheme import Inversion, Tabulation
 
 
 @dataclass(frozen=True)
-class ByInversion(Construction):
+class ByInversion(ByOwnScheme):
     tabulation: Tabulation
 
     stream: ClassVar[str] = "inversion"
@@ -50,7 +50,7 @@ class ByInversion(Construction):
 
 
 @dataclass(frozen=True)
-class ByClosedForm(Construction):
+class ByClosedForm(ByOwnScheme):
     """The model's own paths, with the exact density or a saddlepoint approximation of `order`."""
 
     order: int | None
@@ -111,14 +111,14 @@ class LikelihoodRatio(Estimator):
         product = (payout - jet.mean(payout)) * (ratio - jet.mean(ratio))
         return derivatives(payout + product * (block.size / (block.size - 1)), quantities)
 
-    def construction(self, problem: Problem) -> Construction:
+    def construction(self, problem: Problem) -> ByOwnScheme:
         model = problem.model
         score = self.score or ("inversion" if self.truncation or self.spacing else model.best_score)
         if score == "inversion":
             # A model that is always simulated from a table keeps its own, which has the right law.
             return ByInversion(Tabulation(self.truncation, self.spacing, score != model.own_score))
         if score == model.own_score:
-            return Construction()
+            return ByOwnScheme()
         if score == "time_change":
             raise UnfitError(f"the model has no time change; try score: {model.best_score}")
         return ByClosedForm(self.order or 1 if score == "saddlepoint" else None)

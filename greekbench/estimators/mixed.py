@@ -7,17 +7,17 @@ from typing import ClassVar
 
 import numpy as np
 
+from greekbench.autodiff.jet import Jet, Real, value_of
 from greekbench.core.component import Positive
-from greekbench.core.jet import Jet, Real, value_of
 from greekbench.core.quantity import Quantity
-from greekbench.estimators.base import ESTIMATORS, Estimator
-from greekbench.estimators.block import Block
-from greekbench.estimators.crossings import too_narrow
-from greekbench.estimators.samples import Samples, derivatives
-from greekbench.estimators.scores import held_terms, likelihood_ratio, score_refusal
-from greekbench.models.scheme import Scheme
+from greekbench.estimators.base.block import Block
+from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
+from greekbench.estimators.base.samples import Samples, derivatives
+from greekbench.estimators.shared.narrow_steps import too_narrow
+from greekbench.estimators.shared.scores import held_terms, likelihood_ratio, score_refusal
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Target
+from greekbench.schemes.base import Scheme
 
 
 @ESTIMATORS.register("mixed")

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from greekbench.core.quantity import Quantity
-from greekbench.estimators.base import ESTIMATORS, Estimator
-from greekbench.estimators.block import Block
-from greekbench.estimators.samples import Shared, derivatives
-from greekbench.models.scheme import Scheme
+from greekbench.estimators.base.block import Block
+from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
+from greekbench.estimators.base.samples import Shared, derivatives
 from greekbench.problems.base import Move
 from greekbench.problems.pricing import Target
-from greekbench.references.law import Exact
-from greekbench.references.smoothed import step_ignored
+from greekbench.references.biases.smoothed import step_ignored
+from greekbench.references.exact import Exact
+from greekbench.schemes.base import Scheme
 
 
 def pathwise_samples(block: Block, quantities: Sequence[Quantity]) -> tuple[Move, list[Shared]]:

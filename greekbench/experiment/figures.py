@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.errors import ConfigError
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.selection import axis_of, select, selector
 from greekbench.experiment.layout import STATISTICS
-from greekbench.experiment.nodes import (
+from greekbench.experiment.reading.errors import ConfigError
+from greekbench.experiment.reading.nodes import (
     Node,
     Scalar,
     as_list,
@@ -17,8 +18,7 @@ from greekbench.experiment.nodes import (
     canonical,
     optional_list,
 )
-from greekbench.experiment.selection import axis_of, select, selector
-from greekbench.experiment.sweeps import choice, single
+from greekbench.experiment.reading.sweeps import choice, single
 
 #: The axes along which bias is traded against variance.
 WIDTHS = ("epsilon", "estimator.quantile_epsilon", "estimator.step")

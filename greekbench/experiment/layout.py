@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.errors import ConfigError
-from greekbench.experiment.nodes import Node, as_section, optional_list
-from greekbench.experiment.selection import axes_of
-from greekbench.experiment.sweeps import choice, single
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.selection import axes_of
+from greekbench.experiment.reading.errors import ConfigError
+from greekbench.experiment.reading.nodes import Node, as_section, optional_list
+from greekbench.experiment.reading.sweeps import choice, single
 
 STATISTICS = (
     "reference",

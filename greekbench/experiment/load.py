@@ -8,18 +8,21 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from greekbench.core.quantity import Quantity
-from greekbench.experiment import document
-from greekbench.experiment.bundled import locate
-from greekbench.experiment.cell import Cell
 from greekbench.experiment.figures import Figure, figures_of
-from greekbench.experiment.fit import quantity_of
-from greekbench.experiment.given import Givens, givens_of
-from greekbench.experiment.grid import cases_of, counts_of, expand
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.expansion import cases_of, counts_of, expand
+from greekbench.experiment.grid.overrides import ALIASES, GRID_KEYS, Override, with_overrides
+from greekbench.experiment.grid.problems import problems_of
+from greekbench.experiment.grid.suitability import quantity_of
 from greekbench.experiment.layout import Layout, layout_of
-from greekbench.experiment.nodes import Node, as_list, as_section, as_text
-from greekbench.experiment.overrides import ALIASES, GRID_KEYS, Override, with_overrides
-from greekbench.experiment.problems import problems_of
-from greekbench.experiment.published import Published, published_of
+from greekbench.experiment.published.rows import Published, published_of
+from greekbench.experiment.published.supplied_references import (
+    SuppliedReferences,
+    supplied_references_of,
+)
+from greekbench.experiment.reading import document
+from greekbench.experiment.reading.bundled import locate
+from greekbench.experiment.reading.nodes import Node, as_list, as_section, as_text
 from greekbench.problems.base import BaseProblem
 
 KEYS = ("title", *GRID_KEYS, "cases", "reference", "table", "figure", "published")
@@ -33,7 +36,7 @@ class Experiment:
     swept: tuple[str, ...]
     layout: Layout
     figures: list[Figure]
-    givens: Givens
+    givens: SuppliedReferences
     published: Published | None
     #: Whether flags have changed the grid from the one in the file.
     overridden: bool
@@ -62,7 +65,7 @@ def experiment_of(node: Node, name: str, overrides: Sequence[Override] = ()) -> 
         swept=grid.swept,
         layout=layout_of(entries.get("table"), [*grid.cells, *original.cells]),
         figures=figures_of(entries.get("figure"), grid.cells, original.cells),
-        givens=givens_of(config, original.cells),
+        givens=supplied_references_of(config, original.cells),
         published=published_of(entries["published"], original.cells)
         if "published" in entries
         else None,

@@ -21,11 +21,11 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from greekbench.core.component import Component, K, Registry
-from greekbench.estimators.base import ESTIMATORS, Estimator
-from greekbench.estimators.risk.base import RISK_ESTIMATORS, RiskEstimator
-from greekbench.experiment.errors import ConfigError, Place
-from greekbench.models.base import MODELS, BaseModel
-from greekbench.payoffs.base import PAYOFFS, Payoff
+from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
+from greekbench.experiment.reading.errors import ConfigError, Place
+from greekbench.models.base.model import MODELS, BaseModel
+from greekbench.payoffs.base.payoff import PAYOFFS, Payoff
 
 ENTRY_POINTS = "greekbench.plugins"
 REGISTRIES: dict[type[Any], Registry[Any]] = {

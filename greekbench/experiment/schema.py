@@ -9,15 +9,16 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from greekbench.core.component import Component, Registry, bare
 from greekbench.core.quantity import GREEKS
-from greekbench.estimators.base import ESTIMATORS
-from greekbench.estimators.risk.base import RISK_ESTIMATORS
-from greekbench.experiment import claims, published
+from greekbench.estimators.base.estimator import ESTIMATORS
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS
+from greekbench.experiment.grid.overrides import ALIASES
 from greekbench.experiment.layout import STATISTICS
-from greekbench.experiment.overrides import ALIASES
-from greekbench.experiment.verdict import Verdict
-from greekbench.models.base import MODELS
-from greekbench.payoffs.base import PAYOFFS
-from greekbench.payoffs.measures import MEASURES
+from greekbench.experiment.published import claims
+from greekbench.experiment.published import rows as published
+from greekbench.experiment.published.verdict import Verdict
+from greekbench.measures.base import MEASURES
+from greekbench.models.base.model import MODELS
+from greekbench.payoffs.base.payoff import PAYOFFS
 
 Schema = dict[str, Any]
 

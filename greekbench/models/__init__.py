@@ -1,1 +1,1 @@
-"""Models turn random inputs into paths, and say what else they can offer."""
+"""The models, one per file, and in `losses/` those of a loss. `base/` has their base classes."""

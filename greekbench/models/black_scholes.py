@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
 from greekbench.core.component import NonNegative
-from greekbench.core.jet import Array, Real
-from greekbench.models.base import MODELS, GaussianModel, remaining
-from greekbench.models.diffusion import Diffusion
-from greekbench.models.levy import DensityModel
-from greekbench.models.scheme import GaussianState, LogGaussianScheme
+from greekbench.models.base.diffusion import Diffusion
+from greekbench.models.base.levy import DensityModel
+from greekbench.models.base.model import MODELS, GaussianModel, remaining
+from greekbench.schemes.base import GaussianState, LogGaussianScheme
 
 
 @MODELS.register("black_scholes")

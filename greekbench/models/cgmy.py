@@ -8,11 +8,11 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
 from greekbench.core.component import Positive
-from greekbench.core.jet import Array, Real
-from greekbench.models.base import MODELS
-from greekbench.models.levy import JumpModel
+from greekbench.models.base.levy import JumpModel
+from greekbench.models.base.model import MODELS
 
 
 @MODELS.register("cgmy")

@@ -7,15 +7,15 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import special
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
 from greekbench.core.component import NonNegative, Positive
-from greekbench.core.jet import Array, Real
-from greekbench.core.source import Source
-from greekbench.models.base import MODELS, TransformModel
-from greekbench.models.diffusion import Diffusion
-from greekbench.models.euler import Euler
-from greekbench.models.scheme import GaussianState, ScoredScheme
-from greekbench.models.square_root import SquareRoot, SquareRootDraws
+from greekbench.engine.source import Source
+from greekbench.models.base.diffusion import Diffusion
+from greekbench.models.base.model import MODELS, TransformModel
+from greekbench.schemes.base import GaussianState, ScoredScheme
+from greekbench.schemes.euler import Euler
+from greekbench.schemes.square_root import SquareRoot, SquareRootDraws
 
 PARAMETERS = {"spot", "kappa", "mu", "sigma", "maturity"}
 

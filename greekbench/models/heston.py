@@ -10,16 +10,16 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.special import log1p_ratio
 from greekbench.core.component import NonNegative, Positive
-from greekbench.core.jet import Array, Real
-from greekbench.core.series import log1p_ratio
-from greekbench.core.source import Source
-from greekbench.models.approximate import AS_SET, Resolution, SteppedScheme, subdivided
-from greekbench.models.base import MODELS, Model, TransformModel, remaining
-from greekbench.models.diffusion import Steps
-from greekbench.models.scheme import LogGaussianScheme
-from greekbench.models.square_root import SquareRoot, SquareRootDraws
+from greekbench.engine.source import Source
+from greekbench.models.base.diffusion import Steps
+from greekbench.models.base.model import MODELS, Model, TransformModel, remaining
+from greekbench.schemes.base import LogGaussianScheme
+from greekbench.schemes.refinement import AS_SET, Resolution, SteppedScheme, subdivided
+from greekbench.schemes.square_root import SquareRoot, SquareRootDraws
 
 VARIANCE_PARAMETERS = {"v0", "sigma", "kappa", "theta", "xi", "maturity"}
 

@@ -7,16 +7,16 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
 from greekbench.core.component import NonNegative, Positive, SettingError
-from greekbench.core.jet import Array, Real
-from greekbench.core.source import Source
-from greekbench.models.approximate import subdivided
-from greekbench.models.base import MODELS, TransformModel
+from greekbench.engine.source import Source
+from greekbench.models.base.model import MODELS, TransformModel
 from greekbench.models.nig import NormalInverseGaussian
-from greekbench.models.scheme import AffineScheme, UnfitError
-from greekbench.models.time_change import Clock
 from greekbench.models.variance_gamma import VarianceGamma
+from greekbench.schemes.base import AffineScheme, UnfitError
+from greekbench.schemes.refinement import subdivided
+from greekbench.schemes.time_change import Clock
 
 MAX_STEPS = 1000
 Driver = VarianceGamma | NormalInverseGaussian

@@ -7,14 +7,14 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
 from greekbench.core.component import NonNegative
-from greekbench.core.jet import Array, Real
-from greekbench.core.source import Source
-from greekbench.models.base import MODELS
-from greekbench.models.levy import LevyModel
-from greekbench.models.poisson import poisson_counts
-from greekbench.models.scheme import LogGaussianScheme, Scheme
+from greekbench.engine.source import Source
+from greekbench.engine.variates.poisson import poisson_counts
+from greekbench.models.base.levy import LevyModel
+from greekbench.models.base.model import MODELS
+from greekbench.schemes.base import LogGaussianScheme, Scheme
 
 
 @MODELS.register("merton")

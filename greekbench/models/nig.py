@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import model_validator
 from scipy import special
 
+from greekbench.autodiff.jet import Array, Real
 from greekbench.core.component import Positive, SettingError
-from greekbench.core.jet import Array, Real
-from greekbench.models.base import MODELS
-from greekbench.models.levy import DensityModel, JumpModel
-from greekbench.models.shaped_draws import InverseGaussianDraws
-from greekbench.models.time_change import TimeChanged
+from greekbench.engine.variates.shaped import InverseGaussianDraws
+from greekbench.models.base.levy import DensityModel, JumpModel
+from greekbench.models.base.model import MODELS
+from greekbench.schemes.time_change import TimeChanged
 
 
 @MODELS.register("nig")

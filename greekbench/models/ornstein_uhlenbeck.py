@@ -7,14 +7,14 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import special
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
 from greekbench.core.component import NonNegative
-from greekbench.core.jet import Array, Real
-from greekbench.models.approximate import subdivided
-from greekbench.models.base import MODELS, GaussianModel
-from greekbench.models.diffusion import Diffusion
-from greekbench.models.euler import EULER_STEPS, Euler
-from greekbench.models.scheme import AffineScheme
+from greekbench.models.base.diffusion import Diffusion
+from greekbench.models.base.model import MODELS, GaussianModel
+from greekbench.schemes.base import AffineScheme
+from greekbench.schemes.euler import EULER_STEPS, Euler
+from greekbench.schemes.refinement import subdivided
 
 
 @MODELS.register("ornstein_uhlenbeck")

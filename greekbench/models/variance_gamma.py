@@ -9,14 +9,14 @@ import numpy as np
 from pydantic import model_validator
 from scipy import special
 
-from greekbench.core.bessel import log_kve
+from greekbench.autodiff.bessel import log_kve
+from greekbench.autodiff.jet import Array, Real, value_of
+from greekbench.autodiff.special import log1p_ratio
 from greekbench.core.component import NonNegative, Positive, SettingError
-from greekbench.core.jet import Array, Real, value_of
-from greekbench.core.series import log1p_ratio
-from greekbench.models.base import MODELS
-from greekbench.models.levy import DensityModel, JumpModel
-from greekbench.models.shaped_draws import GammaDraws
-from greekbench.models.time_change import TimeChanged
+from greekbench.engine.variates.shaped import GammaDraws
+from greekbench.models.base.levy import DensityModel, JumpModel
+from greekbench.models.base.model import MODELS
+from greekbench.schemes.time_change import TimeChanged
 
 
 @MODELS.register("variance_gamma")

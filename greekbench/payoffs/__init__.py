@@ -1,1 +1,1 @@
-"""Payoffs, each of the form g(S)·1{h(S) ≥ 0}."""
+"""The payoffs. Each is composed of the `parts/`: what it watches, pays and is knocked by."""

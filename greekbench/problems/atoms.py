@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from greekbench.core.jet import Array
-from greekbench.core.source import Source
+from greekbench.autodiff.jet import Array
+from greekbench.engine.source import Source
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
 

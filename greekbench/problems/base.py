@@ -6,10 +6,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
+from greekbench.autodiff.jet import Jet, Key, Real
 from greekbench.core.component import Component
-from greekbench.core.jet import Jet, Key, Real
 from greekbench.core.quantity import Quantity
-from greekbench.models.base import Model
+from greekbench.models.base.model import Model
 
 
 class Move(NamedTuple):

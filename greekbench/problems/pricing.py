@@ -9,21 +9,21 @@ from typing import ClassVar
 
 import numpy as np
 
-from greekbench.core import jet
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
 from greekbench.core.component import Component
-from greekbench.core.jet import Array, Real
-from greekbench.models.approximate import AS_SET, Resolution
-from greekbench.models.base import Model
-from greekbench.payoffs.base import Payoff
-from greekbench.payoffs.probe import Shape
-from greekbench.payoffs.terms import Terms
+from greekbench.models.base.model import Model
+from greekbench.payoffs.base.payoff import Payoff
+from greekbench.payoffs.parts.terms import Terms
 from greekbench.problems.base import BaseProblem, Goal, price_scale
+from greekbench.problems.probe import Shape
 from greekbench.problems.smoothness import (
     jumps_at_strike,
     moves_the_dates,
     shape_of,
     trigger_spread,
 )
+from greekbench.schemes.refinement import AS_SET, Resolution
 
 
 @dataclass(frozen=True)

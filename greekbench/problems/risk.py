@@ -8,14 +8,14 @@ from typing import ClassVar
 
 import numpy as np
 
+from greekbench.autodiff.jet import Real
 from greekbench.core.component import Component
-from greekbench.core.jet import Real
-from greekbench.models.approximate import AS_SET, Resolution, at_resolution
-from greekbench.models.base import Model
-from greekbench.models.losses import LossModel
-from greekbench.models.scheme import Scheme
-from greekbench.payoffs.measures import Measure, Quantile
+from greekbench.measures.base import Measure, Quantile
+from greekbench.models.base.loss import LossModel
+from greekbench.models.base.model import Model
 from greekbench.problems.base import BaseProblem, Goal, price_scale
+from greekbench.schemes.base import Scheme
+from greekbench.schemes.refinement import AS_SET, Resolution, at_resolution
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from greekbench.autodiff.jet import Jet, Real
 from greekbench.core.component import Component
-from greekbench.core.jet import Jet, Real
-from greekbench.core.source import Source
-from greekbench.payoffs import probe
-from greekbench.payoffs.base import Payoff
-from greekbench.payoffs.probe import Shape
-from greekbench.payoffs.terms import Terms
+from greekbench.engine.source import Source
+from greekbench.payoffs.base.payoff import Payoff
+from greekbench.payoffs.parts.terms import Terms
+from greekbench.problems import probe
 from greekbench.problems.base import price_scale
+from greekbench.problems.probe import Shape
 
 if TYPE_CHECKING:
     from greekbench.problems.pricing import Problem

@@ -1,1 +1,1 @@
-"""Exact values by formula, quadrature or transform. Nothing here simulates or uses jets."""
+"""What estimators are judged by. No estimator imports anything from here."""

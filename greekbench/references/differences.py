@@ -10,8 +10,8 @@ import numpy as np
 from greekbench.core.quantity import Quantity
 from greekbench.core.stencil import stencil
 from greekbench.problems.base import BaseProblem, P
-from greekbench.references.fresh import rebuilt
-from greekbench.references.law import Exact, NoReferenceError
+from greekbench.references.exact import Exact, NoReferenceError
+from greekbench.references.rebuild import rebuilt
 
 HALVINGS = 30
 DEPTH = 4
@@ -19,7 +19,7 @@ DEPTH = 4
 ACCURACY = 3e-3
 
 #: For each parameter, the first step and its side: 0 for central, or ±1.
-Steps = Mapping[str, tuple[float, int]]
+FirstSteps = Mapping[str, tuple[float, int]]
 
 
 class InaccurateError(NoReferenceError):
@@ -61,7 +61,7 @@ def _long_step(problem: BaseProblem, name: str) -> tuple[float, int]:
 
 
 def _extrapolated(
-    price: Callable[[P], Exact], problem: P, centre: Exact, wrt: tuple[str, ...], steps: Steps
+    price: Callable[[P], Exact], problem: P, centre: Exact, wrt: tuple[str, ...], steps: FirstSteps
 ) -> Exact:
     """The steps halve until the result settles, or rounding takes over."""
     sides = {name: side for name, (_, side) in steps.items()}

@@ -6,9 +6,9 @@ from greekbench.core.quantity import Quantity
 from greekbench.problems.base import BaseProblem
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
-from greekbench.references.law import Exact
-from greekbench.references.prices import reference
-from greekbench.references.risk import risk_reference
+from greekbench.references.exact import Exact
+from greekbench.references.prices.measures import risk_reference
+from greekbench.references.prices.options import reference
 
 
 def truth(problem: BaseProblem, quantity: Quantity) -> Exact:

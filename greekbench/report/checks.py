@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 
 from greekbench.analysis.check import Finding
 from greekbench.analysis.results import FALSE_ALARM
-from greekbench.experiment.verdict import Verdict
-from greekbench.report.blocks import Block, Bullets, Paragraph, Table, printable
+from greekbench.experiment.published.verdict import Verdict
+from greekbench.report.elements import Bullets, Element, Paragraph, Table, printable
 
 
 def _by_config(findings: Sequence[Finding]) -> dict[str, list[Finding]]:
@@ -23,7 +23,7 @@ def _statuses(findings: Sequence[Finding], strict: bool) -> Counter[str]:
     return Counter("fail" if finding.fails(strict) else finding.status for finding in findings)
 
 
-def check_page(findings: Sequence[Finding], strict: bool) -> list[Block]:
+def check_page(findings: Sequence[Finding], strict: bool) -> list[Element]:
     rows = []
     for config, group in _by_config(findings).items():
         verdicts, statuses = Counter(f.verdict for f in group), _statuses(group, strict)
@@ -33,7 +33,7 @@ def check_page(findings: Sequence[Finding], strict: bool) -> list[Block]:
         ["", "repro-", "ex-", "not re-", "not com-", "incon-", "tests", "tests"],
         ["config", "duced", "plained", "produced", "parable", "clusive", "passed", "failed"],
     ]
-    blocks: list[Block] = [Table(header, rows, 1)]
+    blocks: list[Element] = [Table(header, rows, 1)]
     for status in ("skip", "fail"):
         lines = [
             f"{_title(f, strict)}: {f.config}: {f.subject}: {f.detail}"

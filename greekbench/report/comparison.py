@@ -6,15 +6,15 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from greekbench.analysis.claims import Judgement
+from greekbench.analysis.published.claims import Judgement
+from greekbench.analysis.published.numbers import Comparison, counterpart
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Measured, Summary
-from greekbench.analysis.verdicts import Comparison, counterpart
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.naming import axis_name, setting_name
-from greekbench.experiment.published import Printed
-from greekbench.experiment.verdict import Verdict
-from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.naming import axis_name, setting_name
+from greekbench.experiment.published.rows import Printed
+from greekbench.experiment.published.verdict import Verdict
+from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
 from greekbench.report.fits import fit_blocks
 from greekbench.report.numbers import rounded, with_error
 from greekbench.report.printed import column_labels, z_text
@@ -26,7 +26,7 @@ def tally(verdicts: Iterable[str]) -> str:
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
 
 
-def comparison_blocks(results: Results, timings: bool) -> Iterator[Block]:
+def comparison_blocks(results: Results, timings: bool) -> Iterator[Element]:
     published, comparisons = results.experiment.published, results.comparisons
     if published is None:
         return

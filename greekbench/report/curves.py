@@ -9,7 +9,7 @@ from greekbench.analysis.results import Results
 from greekbench.analysis.scores import central_range, scores
 from greekbench.analysis.summary import Measured, Summary
 from greekbench.experiment.figures import INCREMENT, WIDTHS, Figure
-from greekbench.experiment.naming import setting_name
+from greekbench.experiment.grid.naming import setting_name
 from greekbench.report.tables import key_of, telling_axes, title_of
 
 PANELS_PER_SHEET, MAX_PANELS = 12, 48

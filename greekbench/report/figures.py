@@ -14,9 +14,9 @@ import numpy as np
 
 from greekbench.analysis.rates import fitted_rate
 from greekbench.experiment.figures import Figure
-from greekbench.experiment.naming import axis_name, value_name
-from greekbench.report.blocks import printable
+from greekbench.experiment.grid.naming import axis_name, value_name
 from greekbench.report.curves import Curve, Panel, Sheet
+from greekbench.report.elements import printable
 from greekbench.report.plotting import Axes, Canvas, style, ticker
 
 #: Okabe and Ito's colours, which stay distinct for colour-blind readers.

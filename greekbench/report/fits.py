@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from greekbench.analysis.evidence import expected
-from greekbench.analysis.fits import WIDEST_SCALE, Fit, Search
+from greekbench.analysis.published.fits import WIDEST_SCALE, Fit, Search
+from greekbench.analysis.published.sampling_law import expected
 from greekbench.analysis.results import Results
-from greekbench.experiment.naming import setting_name
-from greekbench.report.blocks import Block, Heading, Paragraph, Table, without_repeats
+from greekbench.experiment.grid.naming import setting_name
+from greekbench.report.elements import Element, Heading, Paragraph, Table, without_repeats
 from greekbench.report.printed import column_labels, z_text
 from greekbench.report.tables import title_of
 
 
-def fit_blocks(results: Results) -> Iterator[Block]:
+def fit_blocks(results: Results) -> Iterator[Element]:
     if not results.searches:
         return
     yield Heading("Fits over what the source leaves unstated", 2)

@@ -10,9 +10,9 @@ from functools import cache
 import jinja2
 
 from greekbench import __version__
-from greekbench.experiment.verdict import Verdict
-from greekbench.report.blocks import Block, printable
+from greekbench.experiment.published.verdict import Verdict
 from greekbench.report.curves import Sheet
+from greekbench.report.elements import Element, printable
 from greekbench.report.snapshot import Snapshot
 
 
@@ -38,7 +38,7 @@ def _templates() -> jinja2.Environment:
     return environment
 
 
-def as_html(blocks: Sequence[Block]) -> str:
+def as_html(blocks: Sequence[Element]) -> str:
     return _templates().get_template("blocks.html").render(blocks=blocks)
 
 

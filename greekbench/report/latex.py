@@ -6,16 +6,16 @@ import re
 from collections.abc import Sequence
 
 from greekbench import __version__
-from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table
+from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
 from greekbench.report.latex_text import escaped
 
 
-def as_latex(blocks: Sequence[Block]) -> str:
+def as_latex(blocks: Sequence[Element]) -> str:
     head = f"% Needs \\usepackage{{booktabs}}\n% Made by greekbench {__version__}\n"
     return head + "\n\n".join(map(_block, blocks)) + "\n"
 
 
-def _block(block: Block) -> str:
+def _block(block: Element) -> str:
     if isinstance(block, Heading):
         return f"\\{'sub' * block.level}section*{{{escaped(block.text)}}}"
     if isinstance(block, Paragraph):

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from itertools import groupby
 
-from greekbench.report.blocks import printable
+from greekbench.report.elements import printable
 
 _SYMBOLS = {
     "−": "-",

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from greekbench.analysis.leaderboard import Entry, leaderboards
 from greekbench.analysis.results import Results
-from greekbench.experiment.naming import axis_name, setting_name, short_exponent, value_name
-from greekbench.report.blocks import Block, Heading, Paragraph, Table, without_repeats
+from greekbench.experiment.grid.naming import axis_name, setting_name, short_exponent, value_name
+from greekbench.report.elements import Element, Heading, Paragraph, Table, without_repeats
 from greekbench.report.numbers import rounded
 from greekbench.report.tables import key_of, telling_axes
 
@@ -23,7 +23,7 @@ def _name(entry: Entry, results: Results) -> str:
     return ", ".join([cell.label, *(setting_name(axis, cell.setting(axis)) for axis in axes)])
 
 
-def leaderboard_blocks(results: Results, timings: bool) -> Iterator[Block]:
+def leaderboard_blocks(results: Results, timings: bool) -> Iterator[Element]:
     boards = (
         leaderboards(results.summaries, timings) if results.experiment.layout.leaderboard else []
     )

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from tabulate import tabulate
 
 from greekbench import __version__
-from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table, printable
+from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table, printable
 
 
-def as_markdown(blocks: Sequence[Block]) -> str:
+def as_markdown(blocks: Sequence[Element]) -> str:
     return "\n\n".join([*map(_block, blocks), f"Made by greekbench {__version__}."]) + "\n"
 
 
@@ -20,7 +20,7 @@ def _escaped(text: str) -> str:
     return re.sub(r"([\\`*|<\[\]]|(?<!\w)_|_(?!\w))", r"\\\1", printable(text))
 
 
-def _block(block: Block) -> str:
+def _block(block: Element) -> str:
     if isinstance(block, Heading):
         return f"{'#' * block.level} {_escaped(block.text)}"
     if isinstance(block, Paragraph):

@@ -9,10 +9,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from greekbench.experiment.bundled import bundled_configs, locate
-from greekbench.experiment.errors import ConfigError
+from greekbench.engine.seeds import digest
 from greekbench.experiment.load import Experiment
-from greekbench.runner.seeds import digest
+from greekbench.experiment.reading.bundled import bundled_configs, locate
+from greekbench.experiment.reading.errors import ConfigError
 from greekbench.runner.store import Store
 
 BUNDLED = "bundled:"

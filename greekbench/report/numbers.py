@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from greekbench.analysis.summary import Measured
-from greekbench.experiment.naming import short_exponent
+from greekbench.experiment.grid.naming import short_exponent
 
 
 def rounded(measured: Measured | None) -> tuple[str, str]:

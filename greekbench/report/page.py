@@ -5,17 +5,17 @@ from __future__ import annotations
 from greekbench.analysis.audit import audit_reference
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
-from greekbench.experiment.given import Given
-from greekbench.report.blocks import Block, Heading, Paragraph
+from greekbench.experiment.published.supplied_references import SuppliedReference
 from greekbench.report.comparison import comparison_blocks
+from greekbench.report.elements import Element, Heading, Paragraph
 from greekbench.report.leaderboard import leaderboard_blocks
 from greekbench.report.scheme_bias import scheme_bias_blocks
 from greekbench.report.tables import main_table
 
 
-def page(results: Results, timings: bool = True) -> list[Block]:
+def page(results: Results, timings: bool = True) -> list[Element]:
     """Without `timings` the page is the same on every machine."""
-    blocks: list[Block] = [Heading(results.experiment.title), main_table(results, timings)]
+    blocks: list[Element] = [Heading(results.experiment.title), main_table(results, timings)]
     blocks += scheme_bias_blocks(results)
     blocks += map(Paragraph, dict.fromkeys(filter(None, map(_about_reference, results.summaries))))
     if any(summary.uninformative for summary in results.summaries):
@@ -29,7 +29,7 @@ def _about_reference(summary: Summary) -> str | None:
     truth, name = summary.truth, summary.cell.quantity.name
     if isinstance(truth, str):
         return f"Bias, RMSE and coverage are left empty: {truth}. A config may give a `reference:`."
-    if isinstance(truth, Given):
+    if isinstance(truth, SuppliedReference):
         source = f" ({truth.source})" if truth.source else ""
         doubt = " The runs contradict it." * summary.is_refuted
         return f"The reference for {name} is not exact: it is the config's own{source}.{doubt}"

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from greekbench.experiment.cell import Cell
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.naming import axis_name, value_name
 from greekbench.experiment.load import Experiment
-from greekbench.experiment.naming import axis_name, value_name
-from greekbench.report.blocks import without_repeats
+from greekbench.report.elements import without_repeats
 from greekbench.report.tables import key_of, telling_axes
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
-from greekbench.experiment.naming import axis_name, value_name
-from greekbench.report.blocks import Block, Paragraph, Table, without_repeats
+from greekbench.experiment.grid.naming import axis_name, value_name
+from greekbench.report.elements import Element, Paragraph, Table, without_repeats
 from greekbench.report.numbers import with_error
 from greekbench.report.tables import key_of, telling_axes
 
@@ -17,7 +17,7 @@ def _is_visible(summary: Summary) -> bool:
     return not summary.simulation.bound < summary.mean_se.value / 3
 
 
-def scheme_bias_blocks(results: Results) -> Iterator[Block]:
+def scheme_bias_blocks(results: Results) -> Iterator[Element]:
     """One row for each problem, quantity and way of making paths, from its most precise cell."""
     approximate = [summary for summary in results.summaries if summary.simulation]
     found: dict[object, Summary] = {}

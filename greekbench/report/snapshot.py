@@ -13,8 +13,8 @@ from greekbench import __version__
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Measured
 from greekbench.experiment.figures import Figure
-from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table
 from greekbench.report.curves import Curve, Panel, Sheet, sheets_of
+from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
 from greekbench.report.page import page
 
 BLOCKS: dict[str, Any] = {
@@ -32,7 +32,7 @@ class Snapshot(NamedTuple):
     overridden: bool
     paper: str | None
     verdicts: list[str]
-    blocks: list[Block]
+    blocks: list[Element]
     sheets: list[Sheet]
     #: The version of greekbench that made the page. Only the first release did not record it.
     version: str = "0.1.0"

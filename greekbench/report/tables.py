@@ -7,9 +7,9 @@ from typing import Any
 
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Measured, Summary
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.naming import axis_name, setting_name, value_name
-from greekbench.report.blocks import Table, without_repeats
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.naming import axis_name, setting_name, value_name
+from greekbench.report.elements import Table, without_repeats
 from greekbench.report.numbers import rounded
 
 TITLES = {

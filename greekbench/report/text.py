@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 
-from greekbench.report.blocks import Block, Bullets, Heading, Paragraph, Table, printable
+from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table, printable
 
 GAP = "  "
 
 
-def as_text(blocks: Sequence[Block], width: int = 80) -> str:
+def as_text(blocks: Sequence[Element], width: int = 80) -> str:
     return "\n\n".join(_block(block, width) for block in blocks) + "\n"
 
 
@@ -27,7 +27,7 @@ def _wrapped(text: str, width: int, first: str = "", later: str = "") -> str:
     )
 
 
-def _block(block: Block, width: int) -> str:
+def _block(block: Element, width: int) -> str:
     if isinstance(block, Heading):
         text = _wrapped(block.text, width)
         return f"{text}\n{'=-'[block.level > 1] * min(cell_len(text), width)}"

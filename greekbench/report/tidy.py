@@ -8,9 +8,9 @@ from typing import Any
 
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.given import Given
-from greekbench.report.blocks import printable
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.published.supplied_references import SuppliedReference
+from greekbench.report.elements import printable
 
 Record = dict[str, Any]
 
@@ -51,7 +51,7 @@ def _extras(cell: Cell, summary: Summary | None) -> Record:
     if summary:
         if not summary.uninformative:
             extras["ci_low"], extras["ci_high"] = summary.interval
-        if isinstance(summary.truth, Given):
+        if isinstance(summary.truth, SuppliedReference):
             extras["reference_kind"] = "given"
         elif not isinstance(summary.truth, str):
             extras["reference_kind"] = "exact" if summary.truth.value else "bound"

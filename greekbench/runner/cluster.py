@@ -17,9 +17,9 @@ from threadpoolctl import threadpool_limits
 
 from greekbench.core.run import Run
 from greekbench.runner.errors import RunnerError
-from greekbench.runner.local import Outcomes
-from greekbench.runner.parcel import Code, Packer, Parcel, deliver, failed, refusal
-from greekbench.runner.simulate import Finished, Outcome, Task
+from greekbench.runner.local import TaskResults
+from greekbench.runner.packing import Code, PackedTask, Packer, deliver, failed, refusal
+from greekbench.runner.simulate import Finished, Task, TaskResult
 from greekbench.runner.unfinished import Unfinished
 
 CONNECT_SECONDS = 8
@@ -78,7 +78,7 @@ def _require_same_code(client: Any, packer: Packer) -> None:
         )
 
 
-def _work(parcel: Parcel) -> Outcome | str:
+def _work(parcel: PackedTask) -> TaskResult | str:
     """Run a task on a Dask worker, and send the runs of a slow one ahead."""
     from distributed import get_worker
 
@@ -112,7 +112,7 @@ def _listen(client: Any, packer: Packer, unfinished: Unfinished) -> None:
 
 def run_on_cluster(
     tasks: Sequence[Task], address: str, unfinished: Unfinished | None = None
-) -> Outcomes:
+) -> TaskResults:
     """Each task's index and outcome, as they finish. Dask retries the task of a lost worker."""
     packer = Packer(tasks)
     if packer.obstacles:
@@ -130,7 +130,7 @@ def run_on_cluster(
         client.close(timeout=1)
 
 
-def _outcomes(client: Any, packer: Packer) -> Outcomes:
+def _outcomes(client: Any, packer: Packer) -> TaskResults:
     from distributed import KilledWorker
 
     tasks = packer.tasks

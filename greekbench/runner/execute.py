@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greekbench.core.jet import Array
+from greekbench.autodiff.jet import Array
 from greekbench.core.run import Run
-from greekbench.experiment.cell import Cell
+from greekbench.experiment.grid.cell import Cell
 from greekbench.runner.cluster import require_address, run_on_cluster
 from greekbench.runner.fingerprint import Fingerprints
-from greekbench.runner.local import Outcomes, default_jobs, run_locally
+from greekbench.runner.local import TaskResults, default_jobs, run_locally
 from greekbench.runner.memory import workers_that_fit
 from greekbench.runner.plan import Planned, plan
 from greekbench.runner.store import Store, key_of
@@ -40,7 +40,7 @@ def _outcomes(
     jobs: int | None,
     scheduler: str | None = None,
     unfinished: Unfinished | None = None,
-) -> Outcomes:
+) -> TaskResults:
     tasks = [item.task for item in planned]
     if scheduler is not None:
         return run_on_cluster(tasks, scheduler, unfinished)

@@ -18,15 +18,15 @@ import joblib
 import psutil
 
 from greekbench.runner.errors import RunnerWarning
-from greekbench.runner.parcel import Packer, Parcel, deliver, failed
-from greekbench.runner.simulate import Outcome, Task, perform
+from greekbench.runner.packing import PackedTask, Packer, deliver, failed
+from greekbench.runner.simulate import Task, TaskResult, perform
 from greekbench.runner.unfinished import Unfinished, append_to
 
 #: Below this much work, starting workers takes longer than they save.
 PARALLEL_WORK = 20_000_000
 DIED = "its worker died twice, perhaps for lack of memory"
 
-Outcomes = Generator[tuple[int, Outcome], None, None]
+TaskResults = Generator[tuple[int, TaskResult], None, None]
 
 #: In a worker, the folder of the journals of the run that it last worked for.
 _journals: list[Path] = []
@@ -72,7 +72,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _numbered(index: int, parcel: Parcel, folder: Path | None) -> tuple[int, Outcome | str]:
+def _numbered(index: int, parcel: PackedTask, folder: Path | None) -> tuple[int, TaskResult | str]:
     if folder is None:
         return index, deliver(parcel)
     _journals[:] = [folder]
@@ -81,7 +81,7 @@ def _numbered(index: int, parcel: Parcel, folder: Path | None) -> tuple[int, Out
 
 def _in_workers(
     packer: Packer, indices: Sequence[int], jobs: int, folder: Path | None
-) -> Generator[tuple[int, Outcome | str], None, None]:
+) -> Generator[tuple[int, TaskResult | str], None, None]:
     parallel = joblib.Parallel(
         n_jobs=jobs,
         return_as="generator_unordered",
@@ -101,12 +101,14 @@ def _in_workers(
 
 def _in_this_process(
     tasks: Sequence[Task], indices: Iterable[int], unfinished: Unfinished | None
-) -> Outcomes:
+) -> TaskResults:
     for index in indices:
         yield index, perform(tasks[index], partial(unfinished.add, index) if unfinished else None)
 
 
-def run_locally(tasks: Sequence[Task], jobs: int, unfinished: Unfinished | None = None) -> Outcomes:
+def run_locally(
+    tasks: Sequence[Task], jobs: int, unfinished: Unfinished | None = None
+) -> TaskResults:
     """Each task's index and outcome, as they finish.
 
     If a worker dies, the tasks that were under way are tried again one at a time, so that a second

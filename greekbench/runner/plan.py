@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from greekbench.core.jet import Array
-from greekbench.estimators.method import Request
-from greekbench.experiment.cell import Cell
+from greekbench.autodiff.jet import Array
+from greekbench.estimators.base.method import Request
+from greekbench.experiment.grid.cell import Cell
 from greekbench.runner.simulate import Sampling, Task
 
 #: The work in a task, in random numbers: a few tenths of a second, so that little is lost to a

@@ -11,16 +11,16 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from greekbench.core.run import Run
-from greekbench.estimators.method import Answer, Design, Request, cause_of
+from greekbench.engine.seeds import Seeds
+from greekbench.estimators.base.method import Construction, Reply, Request, cause_of
 from greekbench.problems.base import BaseProblem
-from greekbench.runner.seeds import Seeds
 
 
 class Sampling(NamedTuple):
     """All that the cells of one task have in common."""
 
     problem: BaseProblem  # as sampled
-    design: Design
+    design: Construction
     samples: int
     seed: int
     #: How many Sobol scramblings share the samples; 0 for pseudo-random numbers.
@@ -40,7 +40,7 @@ Finished = list[tuple[str, int, Run]]
 Report = Callable[[Finished], None]
 
 
-class Outcome(NamedTuple):
+class TaskResult(NamedTuple):
     runs: Finished
     failures: dict[str, str]  # key: cause
 
@@ -53,8 +53,8 @@ def _prepare_process() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def perform(task: Task, report: Report | None = None) -> Outcome:
-    outcome = Outcome([], {})
+def perform(task: Task, report: Report | None = None) -> TaskResult:
+    outcome = TaskResult([], {})
     # A threaded dot product rounds differently for each number of threads.
     with _prepare_process().limit(limits=1), np.errstate(all="ignore"):
         try:
@@ -92,7 +92,7 @@ def _replications(task: Task) -> Iterator[tuple[int, list[Run | str]]]:
         yield replication, [_joined(runs) for runs in zip(*sections, strict=True)]
 
 
-def _checked(answers: list[Answer]) -> list[Run | str]:
+def _checked(answers: list[Reply]) -> list[Run | str]:
     return [
         run
         if isinstance(run, str) or math.isfinite(run.estimate + run.std_error)

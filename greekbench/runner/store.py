@@ -13,13 +13,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from greekbench.core.jet import Array
+from greekbench.autodiff.jet import Array
 from greekbench.core.run import Run
-from greekbench.experiment.cell import Cell
+from greekbench.engine.seeds import digest
+from greekbench.experiment.grid.cell import Cell
 from greekbench.runner.errors import RunnerError, RunnerWarning
 from greekbench.runner.fingerprint import Fingerprints, interpreter, library_versions
 from greekbench.runner.locks import can_lock
-from greekbench.runner.seeds import digest
 
 FILE_NAME = "runs.sqlite"
 FORMAT = 1

@@ -6,7 +6,7 @@ import math
 from typing import Any, Literal, NamedTuple
 
 from greekbench.core.quantity import Quantity
-from greekbench.estimators.method import Method
+from greekbench.estimators.base.method import Method
 from greekbench.problems.base import BaseProblem
 
 Status = Literal["agrees", "inconclusive", "warned", "refused", "broken"]

@@ -18,7 +18,7 @@ TENTH = 0.1
 ZERO = 1e-6
 
 
-class Value(NamedTuple):
+class Yardstick(NamedTuple):
     """What an estimator's mean should be."""
 
     name: str
@@ -46,8 +46,8 @@ class Value(NamedTuple):
         return share * max(abs(self.value), self.size)
 
 
-class Comparison(NamedTuple):
-    target: Value
+class MeanTest(NamedTuple):
+    target: Yardstick
     #: The estimated error of the estimator's mean, and the bound on the noise in that.
     gap: float
     noise: float

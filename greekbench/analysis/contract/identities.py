@@ -11,24 +11,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greekbench.analysis.contract.bumps import Bench, Bumped, extrapolated, rms, samples_of, step_of
-from greekbench.analysis.contract.comparison import Comparison, Value, noise_of
-from greekbench.analysis.contract.formulas import formulas
-from greekbench.analysis.contract.own_price import own_price_formula
-from greekbench.core import jet
-from greekbench.core.jet import Array, Real
-from greekbench.core.moments import Moments
+from greekbench.analysis.contract.comparison import MeanTest, Yardstick, noise_of
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.core.source import Source
-from greekbench.estimators.base import Estimator
-from greekbench.estimators.block import STILL, Construction
-from greekbench.estimators.smoothing_estimator import SmoothingEstimator
-from greekbench.models.scheme import Scheme
+from greekbench.engine.moments import Moments
+from greekbench.engine.source import Source
+from greekbench.estimators.base.block import STILL, ByOwnScheme
+from greekbench.estimators.base.estimator import Estimator
+from greekbench.estimators.smoothing.estimator import SmoothingEstimator
 from greekbench.problems.base import BaseProblem, Move
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
-from greekbench.references.fresh import rebuilt
+from greekbench.references.paths.bumps import Bench, Bumped, extrapolated, rms, samples_of, step_of
+from greekbench.references.paths.formulas import formulas
+from greekbench.references.paths.own_price import own_price_formula
+from greekbench.references.rebuild import rebuilt
+from greekbench.schemes.base import Scheme
 
 #: Samples are the same if they differ by this share of their size, which allows for the bumps.
 SAME = 3e-4
@@ -62,10 +62,10 @@ class Match(NamedTuple):
     def description(self) -> str:
         return f"path by path it gives {self.factor:.3g} times what {self.name} give"
 
-    def comparison(self, target: Value) -> Comparison:
+    def comparison(self, target: Yardstick) -> MeanTest:
         """The formula's mean is the target's value, so only the residual adds noise."""
         run, excess = Run.of_mean(Moments.of(self.residual)), self.factor - 1
-        return Comparison(
+        return MeanTest(
             target._replace(name=f"{self.name}, on the same draws"),
             excess * target.value + run.estimate,
             noise_of(run, len(self.residual)) + abs(excess) * target.spread,
@@ -95,7 +95,7 @@ class Identities:
 
     def __init__(self, problem: Problem, samples: int, seed: int) -> None:
         @cache
-        def bench(construction: Construction, discounted: bool) -> Bench:
+        def bench(construction: ByOwnScheme, discounted: bool) -> Bench:
             # A thirtieth of the samples, or fewer where the paths are long.
             size = samples // 30 // max(construction.width(problem) // 32, 1)
             size = max(size, 256)
@@ -157,7 +157,7 @@ def _matches(
         if match := matched(name, samples, formula()):
             yield match
     # Only the model's own scheme is known to keep its law when the same draws meet a bump.
-    if bench.construction == Construction():
+    if bench.construction == ByOwnScheme():
         own = own_price_formula(bench, estimator, quantity)
         if own and (match := matched(own.name, samples, own.samples())):
             yield match._replace(rests_on_price=True)
@@ -170,7 +170,7 @@ def path_fault(problem: BaseProblem, name: str, seed: int) -> str | None:
         if isinstance(moved, RiskProblem):
             return moved.scheme()
         assert isinstance(moved, Problem)
-        return Construction().scheme(moved)
+        return ByOwnScheme().scheme(moved)
 
     def last_prices(moved: BaseProblem) -> Real:
         own = scheme(moved)

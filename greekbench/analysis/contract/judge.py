@@ -13,16 +13,16 @@ from threadpoolctl import threadpool_limits
 
 from greekbench.analysis.contract import yardsticks
 from greekbench.analysis.contract.clause import Clause, Status
-from greekbench.analysis.contract.comparison import TENTH, Comparison, Value
+from greekbench.analysis.contract.comparison import TENTH, MeanTest, Yardstick
 from greekbench.analysis.contract.identities import Identities, Match, path_fault
-from greekbench.analysis.contract.yardsticks import Runs
+from greekbench.analysis.contract.yardsticks import RunByCell
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.base import Estimator
-from greekbench.estimators.bumping import Bumping
-from greekbench.estimators.method import Method, cause_of
-from greekbench.experiment.cell import Cell
-from greekbench.experiment.fit import quantities_of
+from greekbench.estimators.base.estimator import Estimator
+from greekbench.estimators.base.method import Method, cause_of
+from greekbench.estimators.shared.bumping import Bumping
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.suitability import quantities_of
 from greekbench.problems.base import BaseProblem
 from greekbench.problems.pricing import Problem
 from greekbench.runner.execute import single_runs
@@ -46,7 +46,7 @@ class Trial(NamedTuple):
     quantities: Sequence[Quantity] = ()
 
 
-class Verdict(NamedTuple):
+class Ruling(NamedTuple):
     status: Status
     detail: str
     allowance: float = math.nan
@@ -98,11 +98,11 @@ def _cells(trial: Trial, samples: int, seed: int) -> list[Cell]:
     return cells
 
 
-def _runs(cells: Sequence[Cell], jobs: int | None) -> Runs:
+def _runs(cells: Sequence[Cell], jobs: int | None) -> RunByCell:
     return {cell: run for cell, (run,) in single_runs([*dict.fromkeys(cells)], jobs).items()}
 
 
-def _confirmed(verdicts: dict[Cell, Verdict], jobs: int | None) -> dict[Cell, Verdict]:
+def _confirmed(verdicts: dict[Cell, Ruling], jobs: int | None) -> dict[Cell, Ruling]:
     reach = 0.8 * TENTH * math.sqrt(CONFIRMATION)
     larger = {
         cell: replace(cell, samples=CONFIRMATION * cell.samples)
@@ -123,9 +123,9 @@ class Hearing:
 
     def __init__(self, cells: Sequence[Cell]) -> None:
         #: The verdicts that need no simulation.
-        self.settled: dict[Cell, Verdict] = {}
+        self.settled: dict[Cell, Ruling] = {}
         self.warnings: dict[Cell, str | None] = {}
-        self.exact: dict[Cell, Value | None] = {}
+        self.exact: dict[Cell, Yardstick | None] = {}
         self.trusted: dict[Cell, list[Cell]] = {}
         self.cells = [c for c in dict.fromkeys([*map(_price_of, cells), *cells]) if self._admit(c)]
         self.sound = [cell for cell in self.cells if not self.warnings[cell]]
@@ -136,17 +136,17 @@ class Hearing:
         """Whether the cell is to run. This is where a plug-in is first asked about a problem."""
         try:
             if reason := cell.estimator.refusal(cell.target):
-                self.settled[cell] = Verdict("refused", reason)
+                self.settled[cell] = Ruling("refused", reason)
                 return False
             self.warnings[cell] = cell.estimator.warning(cell.target)
             self.exact[cell] = yardsticks.exact_value(cell)
             if not (self.warnings[cell] or self.exact[cell]):
                 self.trusted[cell] = yardsticks.trusted_cells(cell)
         except Exception as error:
-            self.settled[cell] = Verdict("broken", cause_of(error))
+            self.settled[cell] = Ruling("broken", cause_of(error))
         return cell not in self.settled
 
-    def verdicts(self, runs: Runs) -> dict[Cell, Verdict]:
+    def verdicts(self, runs: RunByCell) -> dict[Cell, Ruling]:
         targets = {cell: target for cell in self.cells if (target := self._target(cell, runs))}
         found = dict(self.settled)
         with threadpool_limits(1), np.errstate(all="ignore"):
@@ -174,7 +174,7 @@ class Hearing:
                     )
         return found
 
-    def _target(self, cell: Cell, runs: Runs) -> Value | None:
+    def _target(self, cell: Cell, runs: RunByCell) -> Yardstick | None:
         price, run = self.exact.get(_price_of(cell)), runs.get(_price_of(cell))
         size = yardsticks.natural_size(
             cell, price.value if price else run.estimate if isinstance(run, Run) else 0.0
@@ -183,7 +183,7 @@ class Hearing:
             return exact._replace(size=size)
         return yardsticks.trusted_value(self.trusted.get(cell, ()), runs, size)
 
-    def _matches(self, runs: Runs) -> dict[Cell, Match]:
+    def _matches(self, runs: RunByCell) -> dict[Cell, Match]:
         sound = {cell: run for cell in self.sound if isinstance(run := runs[cell], Run)}
         found = _matches([*sound], 1)
         # Where few paths carry the estimate, a small block may hold none of them.
@@ -197,35 +197,35 @@ class Hearing:
         self,
         cell: Cell,
         run: Run | str,
-        target: Value | None,
+        target: Yardstick | None,
         match: Match | None,
-        shared: list[Comparison],
-    ) -> Verdict:
+        shared: list[MeanTest],
+    ) -> Ruling:
         """A fault found in the mean has an allowance of 0, so that more samples confirm it."""
         if isinstance(run, str):
-            return Verdict("broken", run)
+            return Ruling("broken", run)
         warning, comparisons = self.warnings[cell], shared
         if target and (target.exact or not warning):
             comparisons = [yardsticks.of_run(cell, run, target), *shared]
         identical = match is not None and match.is_identity
         if match and not identical and not (target and target.is_zero):
             if match.is_wrong_multiple:
-                return Verdict("broken", match.description)
+                return Ruling("broken", match.description)
             comparisons += [match.comparison(target)] if target else []
         if refuting := [c for c in comparisons if c.refutes]:
             first = refuting[0]
             if not first.target.binding:
-                return Verdict("inconclusive", f"its bias is not known: {first.description}")
+                return Ruling("inconclusive", f"its bias is not known: {first.description}")
             if identical and not first.target.exact and cell.estimator.bias(cell.target) != "none":
-                return Verdict("warned", f"its step or ε biases it: {first.description}", 0.0)
-            return Verdict("broken", first.description, 0.0)
+                return Ruling("warned", f"its step or ε biases it: {first.description}", 0.0)
+            return Ruling("broken", first.description, 0.0)
         if warning:
-            return Verdict("warned", warning)
+            return Ruling("warned", warning)
         if match and identical:
-            return Verdict("agrees", f"{match.name}, path by path", 0.0)
+            return Ruling("agrees", f"{match.name}, path by path", 0.0)
         for name in cell.quantity.wrt:
             if fault := self._path_fault(cell.problem, name, cell.seed):
-                return Verdict("broken", fault)
+                return Ruling("broken", fault)
         return _by_statistics(comparisons)
 
 
@@ -242,16 +242,14 @@ def _matches(cells: Sequence[Cell], enlargement: int) -> dict[Cell, Match]:
     return found
 
 
-def _by_statistics(comparisons: Sequence[Comparison]) -> Verdict:
+def _by_statistics(comparisons: Sequence[MeanTest]) -> Ruling:
     if not comparisons:
-        return Verdict(
-            "inconclusive", "there is no exact value and no other method to compare with"
-        )
+        return Ruling("inconclusive", "there is no exact value and no other method to compare with")
     best = min(comparisons, key=lambda c: (not c.confirms, c.allowance))
     if best.confirms:
-        return Verdict("agrees", best.target.name, best.allowance)
+        return Ruling("agrees", best.target.name, best.allowance)
     detail = (
         f"against {best.target.name}, an error of {abs(best.gap) + best.noise:.2g} could go unseen "
         f"in a value of {best.target.value:.3g}"
     )
-    return Verdict("inconclusive", detail, best.allowance)
+    return Ruling("inconclusive", detail, best.allowance)

@@ -10,17 +10,17 @@ from pydantic import ValidationError
 from greekbench.analysis.contract.judge import Trial
 from greekbench.core.component import Component
 from greekbench.core.quantity import Quantity
-from greekbench.estimators.method import Method
-from greekbench.estimators.risk.base import RiskEstimator
-from greekbench.experiment.errors import ConfigError, Place
-from greekbench.experiment.fit import stock_estimators
+from greekbench.estimators.base.method import Method
+from greekbench.estimators.risk.base.estimator import RiskEstimator
+from greekbench.experiment.grid.suitability import stock_estimators
 from greekbench.experiment.load import load, load_questions
-from greekbench.models.base import MODELS, BaseModel, Model
+from greekbench.experiment.reading.errors import ConfigError, Place
+from greekbench.measures.base import ConditionalValueAtRisk, Quantile
+from greekbench.models.base.diffusion import Diffusion
+from greekbench.models.base.model import MODELS, BaseModel, Model
 from greekbench.models.black_scholes import BlackScholes
-from greekbench.models.diffusion import Diffusion
-from greekbench.payoffs.base import Payoff
-from greekbench.payoffs.measures import ConditionalValueAtRisk, Quantile
-from greekbench.payoffs.options import Call, DigitalPut, Put
+from greekbench.payoffs.base.payoff import Payoff
+from greekbench.payoffs.vanilla import Call, DigitalPut, Put
 from greekbench.problems.base import BaseProblem
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem

@@ -10,34 +10,34 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-from greekbench.analysis.contract.bumps import samples_of
-from greekbench.analysis.contract.comparison import ZERO, Comparison, Value, noise_of
-from greekbench.core.moments import Moments
+from greekbench.analysis.contract.comparison import ZERO, MeanTest, Yardstick, noise_of
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.base import Estimator
-from greekbench.estimators.block import Block, block_sizes
-from greekbench.estimators.bumping import Bumping
+from greekbench.engine.moments import Moments
+from greekbench.engine.seeds import Seeds
+from greekbench.engine.shared_work import SharedWork
+from greekbench.estimators.base.block import Block, block_sizes
+from greekbench.estimators.base.estimator import Estimator
+from greekbench.estimators.base.method import Construction, Method
 from greekbench.estimators.conditional import Conditional
 from greekbench.estimators.finite_difference import FiniteDifference
 from greekbench.estimators.glr import GeneralisedLikelihoodRatio
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
-from greekbench.estimators.memo import Memo
-from greekbench.estimators.method import Design, Method
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.estimators.risk.delta_family import KernelRatio
 from greekbench.estimators.risk.finite_difference import BumpedMeasure
 from greekbench.estimators.risk.order_statistic import OrderStatistic
-from greekbench.estimators.second_order import LikelihoodRatioThenPathwise
-from greekbench.experiment.cell import Cell
+from greekbench.estimators.shared.bumping import Bumping
+from greekbench.estimators.shared.two_steps import LikelihoodRatioThenPathwise
+from greekbench.experiment.grid.cell import Cell
 from greekbench.problems.pricing import Problem, Target
 from greekbench.problems.risk import RiskProblem
 from greekbench.references.differences import InaccurateError
-from greekbench.references.law import NoReferenceError
+from greekbench.references.exact import NoReferenceError
+from greekbench.references.paths.bumps import samples_of
 from greekbench.references.truth import truth
-from greekbench.runner.seeds import Seeds
 
-Runs = Mapping[Cell, Run | str]
+RunByCell = Mapping[Cell, Run | str]
 
 #: The bias allowed where it is not known exactly, as a share of the quantity's natural size.
 BIAS = 0.03
@@ -50,11 +50,11 @@ class FinerDifference(FiniteDifference):
         return super().relative_step(target) / 3
 
 
-def exact_value(cell: Cell) -> Value | None:
+def exact_value(cell: Cell) -> Yardstick | None:
     """The estimator's own expectation, or else the true value if the paths have the true law."""
     try:
         value, error = cell.estimator.expectation(cell.target)
-        return Value("its exact expectation", value, 10 * error, math.nan, True)
+        return Yardstick("its exact expectation", value, 10 * error, math.nan, True)
     except NoReferenceError as unknown:
         inaccurate = isinstance(unknown, InaccurateError)
     binding = not (inaccurate and cell.estimator.bias(cell.target) == "fixed")
@@ -66,7 +66,7 @@ def exact_value(cell: Cell) -> Value | None:
     with suppress(NoReferenceError):
         problem = estimator.construction(cell.problem).simulated(problem)
         value, error = truth(problem, cell.quantity)
-        return Value("the reference", value, 10 * error, math.nan, False, binding)
+        return Yardstick("the reference", value, 10 * error, math.nan, False, binding)
     return None
 
 
@@ -103,7 +103,7 @@ def _is_sound(cell: Cell) -> bool:
     return not (cell.estimator.refusal(cell.target) or cell.estimator.warning(cell.target))
 
 
-def trusted_value(trusted: Sequence[Cell], runs: Runs, size: float) -> Value | None:
+def trusted_value(trusted: Sequence[Cell], runs: RunByCell, size: float) -> Yardstick | None:
     """The most precise of the trusted methods' results. Differences count only once they settle."""
     values = []
     for cell in trusted:
@@ -111,7 +111,7 @@ def trusted_value(trusted: Sequence[Cell], runs: Runs, size: float) -> Value | N
             bias = BIAS * abs(run.estimate) * isinstance(cell.estimator, Bumping)
             spread = noise_of(run, cell.samples) + bias
             spread += cell.estimator.slack(cell.target) * run.std_error
-            values.append(Value(cell.estimator.name, run.centre, spread, size, False))
+            values.append(Yardstick(cell.estimator.name, run.centre, spread, size, False))
     if len(values) == 2 and isinstance(trusted[0].estimator, FinerDifference):
         fine, coarse = values
         if abs(fine.value - coarse.value) > fine.spread + coarse.spread + ZERO * size:
@@ -124,14 +124,14 @@ def natural_size(cell: Cell, price: float) -> float:
     return abs(price) / math.prod(2 * cell.problem.scale(name) for name in cell.quantity.wrt)
 
 
-def of_run(cell: Cell, run: Run, target: Value) -> Comparison:
+def of_run(cell: Cell, run: Run, target: Yardstick) -> MeanTest:
     estimator = cell.estimator
     noise = noise_of(run, cell.samples, estimator.scrambles * (estimator.sampler == "sobol"))
     noise = math.hypot(noise, target.spread) if target.exact else noise + target.spread
     # Where a handful of samples carry the estimate, its standard error says little.
     reliable = run.kurtosis * 100 < cell.samples or (math.isnan(run.kurtosis) and run.std_error)
     lenient = not (target.exact and reliable) and bool(run.std_error or not target.exact)
-    return Comparison(
+    return MeanTest(
         target,
         run.centre - target.value,
         noise + estimator.slack(cell.target) * run.std_error,
@@ -140,7 +140,9 @@ def of_run(cell: Cell, run: Run, target: Value) -> Comparison:
     )
 
 
-def on_shared_draws(targets: Mapping[Cell, Value], runs: Runs) -> dict[Cell, list[Comparison]]:
+def on_shared_draws(
+    targets: Mapping[Cell, Yardstick], runs: RunByCell
+) -> dict[Cell, list[MeanTest]]:
     """Compare each cell with unbiased methods sample by sample, where most of the noise cancels."""
     pairs = [
         (cell, other)
@@ -149,7 +151,7 @@ def on_shared_draws(targets: Mapping[Cell, Value], runs: Runs) -> dict[Cell, lis
         for other in trusted_cells(cell)
         if _is_plain_mean(other) and _paths_of(other) == _paths_of(cell)
     ]
-    found: dict[Cell, list[Comparison]] = {}
+    found: dict[Cell, list[MeanTest]] = {}
     with suppress(Exception):  # A method that cannot be run this way is judged by its runs.
         for (cell, other), moments in _differences(pairs).items():
             run, target, reported = Run.of_mean(moments[0]), targets[cell], runs[cell]
@@ -160,7 +162,7 @@ def on_shared_draws(targets: Mapping[Cell, Value], runs: Runs) -> dict[Cell, lis
             leeway = 0.01 * abs(target.value) + target.leeway(0.003)
             description = f"it is {gap:.3g} ± {run.std_error:.2g} off {name}, of {target.value:.6g}"
             found.setdefault(cell, []).append(
-                Comparison(
+                MeanTest(
                     target._replace(name=name),
                     gap,
                     noise_of(run, cell.samples),
@@ -177,7 +179,7 @@ def _is_plain_mean(cell: Cell) -> bool:
     return pseudo and estimator.bias(cell.target) == "none"
 
 
-def _paths_of(cell: Cell) -> Design:
+def _paths_of(cell: Cell) -> Construction:
     return cell.estimator.construction(cell.problem)
 
 
@@ -194,7 +196,7 @@ def _differences(pairs: Sequence[tuple[Cell, Cell]]) -> dict[tuple[Cell, Cell], 
         simulation = construction.simulator(first.problem, first.samples)
         streams = Seeds(first.seed, first.problem, first.samples).streams(0)
         for size in block_sizes(first.samples, construction.width(first.problem)):
-            block = Block(simulation, streams, size, Memo())
+            block = Block(simulation, streams, size, SharedWork())
             samples = {
                 estimator: dict(zip(wanted, samples_of(estimator, block, [*wanted]), strict=True))
                 for estimator, wanted in asked.items()

@@ -1,1 +1,1 @@
-"""Estimators of risk measures. Each reads one whole sample of losses."""
+"""The estimators for risk measures, one method per file. Each reads a whole sample of losses."""

@@ -10,23 +10,28 @@ from pydantic import model_validator
 from greekbench.core.component import Positive
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.bandwidth import CORRECTED_BIAS, NOT_FOR_SOBOL, Epsilon, epsilon_of
-from greekbench.estimators.delta_sequences import (
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
+from greekbench.estimators.risk.base.losses import Losses
+from greekbench.estimators.risk.shared.kernel_ratios import ratio, self_tuned_ratio
+from greekbench.estimators.risk.shared.rank_weights import RankWeights, delta_weights
+from greekbench.estimators.risk.shared.tail_means import run_of, sample_measure, tail_mean
+from greekbench.estimators.smoothing.bandwidth import (
+    CORRECTED_BIAS,
+    NOT_FOR_SOBOL,
+    Epsilon,
+    epsilon_of,
+)
+from greekbench.estimators.smoothing.delta_sequences import (
     SEQUENCES,
     DeltaSequence,
     KernelName,
     Normal,
     require_epsilon,
 )
-from greekbench.estimators.risk.base import RISK_ESTIMATORS, RiskEstimator
-from greekbench.estimators.risk.ratios import ratio, self_tuned_ratio
-from greekbench.estimators.risk.sample import Losses
-from greekbench.estimators.risk.tail import run_of, sample_measure, tail_mean
-from greekbench.estimators.risk.weights import RankWeights, delta_weights
-from greekbench.payoffs.measures import Measure
+from greekbench.measures.base import Measure
 from greekbench.problems.risk import RiskProblem, RiskTarget
-from greekbench.references.law import Exact, NoReferenceError
-from greekbench.references.risk import distribution, risk_reference, smoothed_quantile
+from greekbench.references.exact import Exact, NoReferenceError
+from greekbench.references.prices.measures import distribution, risk_reference, smoothed_quantile
 
 VALUE = Quantity("value", ())
 

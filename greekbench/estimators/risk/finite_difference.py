@@ -6,24 +6,24 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from greekbench.core import jet
-from greekbench.core.jet import Real
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Real
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.core.stencil import Leg
-from greekbench.estimators.block import STILL
-from greekbench.estimators.bumping import Bumping
-from greekbench.estimators.risk.base import RISK_ESTIMATORS, RiskEstimator
-from greekbench.estimators.risk.sample import Losses
-from greekbench.estimators.risk.simulation import SimulatedLosses
-from greekbench.estimators.risk.tail import run_of, sample_measure
-from greekbench.models.scheme import Scheme
-from greekbench.payoffs.measures import Measure
+from greekbench.estimators.base.block import STILL
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
+from greekbench.estimators.risk.base.losses import Losses
+from greekbench.estimators.risk.base.simulation import SimulatedLosses
+from greekbench.estimators.risk.shared.tail_means import run_of, sample_measure
+from greekbench.estimators.shared.bumping import Bumping
+from greekbench.measures.base import Measure
 from greekbench.problems.base import Move
 from greekbench.problems.risk import RiskProblem, RiskTarget
-from greekbench.references.fresh import rebuilt
-from greekbench.references.law import Exact
-from greekbench.references.risk import distribution
+from greekbench.references.exact import Exact
+from greekbench.references.prices.measures import distribution
+from greekbench.references.rebuild import rebuilt
+from greekbench.schemes.base import Scheme
 
 
 @RISK_ESTIMATORS.register("finite_difference")

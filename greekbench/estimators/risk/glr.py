@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from greekbench.core import jet
-from greekbench.core.jet import Real
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Real
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import EstimationError, Run
 from greekbench.estimators.glr import (
@@ -18,13 +18,13 @@ from greekbench.estimators.glr import (
     nudged,
     with_input,
 )
-from greekbench.estimators.risk.base import RISK_ESTIMATORS, RiskEstimator
-from greekbench.estimators.risk.sample import Losses
-from greekbench.estimators.risk.simulation import SimulatedLosses
-from greekbench.estimators.risk.tail import run_of, sample_measure
-from greekbench.models.scheme import Scheme
-from greekbench.payoffs.measures import Measure
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
+from greekbench.estimators.risk.base.losses import Losses
+from greekbench.estimators.risk.base.simulation import SimulatedLosses
+from greekbench.estimators.risk.shared.tail_means import run_of, sample_measure
+from greekbench.measures.base import Measure
 from greekbench.problems.risk import RiskTarget
+from greekbench.schemes.base import Scheme
 
 
 @RISK_ESTIMATORS.register("glr")

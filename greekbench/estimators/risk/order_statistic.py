@@ -11,14 +11,19 @@ from scipy import special
 
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.method import Bias
-from greekbench.estimators.risk.base import RISK_ESTIMATORS, RiskEstimator
-from greekbench.estimators.risk.sample import Losses
-from greekbench.estimators.risk.tail import run_of, sample_measure, sample_thresholds, tail_mean
-from greekbench.payoffs.measures import Measure
+from greekbench.estimators.base.method import Bias
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
+from greekbench.estimators.risk.base.losses import Losses
+from greekbench.estimators.risk.shared.tail_means import (
+    run_of,
+    sample_measure,
+    sample_thresholds,
+    tail_mean,
+)
+from greekbench.measures.base import Measure
 from greekbench.problems.risk import RiskTarget
-from greekbench.references.law import Exact
-from greekbench.references.risk import weighted_quantiles
+from greekbench.references.exact import Exact
+from greekbench.references.prices.measures import weighted_quantiles
 
 
 def order_statistic_mean(target: RiskTarget, size: int) -> Exact:

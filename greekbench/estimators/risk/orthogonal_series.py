@@ -11,17 +11,17 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from greekbench.core.jet import Array
+from greekbench.autodiff.jet import Array
 from greekbench.core.quadrature import panels
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.method import Bias
-from greekbench.estimators.risk.base import RISK_ESTIMATORS, RiskEstimator
-from greekbench.estimators.risk.sample import Losses
-from greekbench.estimators.risk.weights import RankWeights
-from greekbench.payoffs.measures import Measure
+from greekbench.estimators.base.method import Bias
+from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
+from greekbench.estimators.risk.base.losses import Losses
+from greekbench.estimators.risk.shared.rank_weights import RankWeights
+from greekbench.measures.base import Measure
 from greekbench.problems.risk import RiskTarget
-from greekbench.references.law import Exact
+from greekbench.references.exact import Exact
 
 Basis = Literal["shifted_legendre", "legendre", "hermite", "laguerre"]
 MAX_WORK = 10**10

@@ -37,7 +37,7 @@ class Variable(NamedTuple):
     value: Any
 
 
-class Node(NamedTuple):
+class Vertex(NamedTuple):
     code: Any
     module: str
     digest: str
@@ -61,7 +61,7 @@ class Graph:
 
     def __init__(self, plugin_packages: frozenset[str]) -> None:
         self._plugin_packages = plugin_packages
-        self._nodes: dict[int, Node] = {}
+        self._nodes: dict[int, Vertex] = {}
 
     def reach(self, roots: Iterable[Any]) -> Reach:
         roots = list(roots)
@@ -74,9 +74,9 @@ class Graph:
         holders = {variable.holder.partition(":")[0] for variable in variables}
         return Reach(_digest(lines), modules | holders, variables)
 
-    def _walk(self, roots: list[Any], judges: bool) -> tuple[list[Node], list[str]]:
+    def _walk(self, roots: list[Any], judges: bool) -> tuple[list[Vertex], list[str]]:
         """The nodes in the order of their discovery, and a line for each that says where it leads."""
-        nodes: list[Node] = []
+        nodes: list[Vertex] = []
         numbers: dict[int, int] = {}
 
         def number(code: Any) -> int:
@@ -92,7 +92,7 @@ class Graph:
             lines.append(f"{node.digest} {[number(c) for c in node.needs + node.judges * judges]}")
         return nodes, lines
 
-    def _node(self, code: Any) -> Node:
+    def _node(self, code: Any) -> Vertex:
         own: list[Any]
         judges, calls_judges = [], False
         if isinstance(code, FunctionType):
@@ -116,7 +116,9 @@ class Graph:
             describer = Describer(module, self._plugin_packages)
             own, variables = [], list(_whole(module, vars(code)))
         lines = [describer.text(own), *(f"{v.name} = {describer.text(v.value)}" for v in variables)]
-        return Node(code, module, _digest(lines), describer.needs, variables, judges, calls_judges)
+        return Vertex(
+            code, module, _digest(lines), describer.needs, variables, judges, calls_judges
+        )
 
 
 def _digest(lines: list[str]) -> str:

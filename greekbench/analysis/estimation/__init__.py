@@ -1,0 +1,1 @@
+"""The `estimate` command: one quantity to a tolerance, by the best method."""

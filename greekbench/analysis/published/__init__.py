@@ -1,0 +1,1 @@
+"""Judge a source's printed numbers and claims against our runs."""

@@ -1,0 +1,133 @@
+"""The verdict on each printed number."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple
+
+from greekbench.analysis.published.lookup import Found
+from greekbench.analysis.published.outcome import Agreement, Outcome, settle
+from greekbench.analysis.published.power import size_of, weakness
+from greekbench.analysis.published.rows import row_fits, row_may_fail
+from greekbench.analysis.published.sampling_law import (
+    DOUBT,
+    Distance,
+    distance,
+    expected,
+    has_reference_for,
+    source_runs,
+)
+from greekbench.analysis.published.uncertainty import is_at_odds, is_blind
+from greekbench.analysis.summary import Measured, Summary
+from greekbench.experiment.published.rows import Printed
+from greekbench.experiment.published.verdict import Verdict
+
+#: A printed number with the cell that it is held against.
+Pair = tuple[Printed, Summary]
+
+
+class Comparison(NamedTuple):
+    printed: Printed
+    ours: Summary
+    departure: Summary | None
+    outcome: Outcome
+    #: These two are of the departure if that explains the number, and None if it is not comparable.
+    expected: float | None
+    z: float | None
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.outcome.verdict
+
+
+def counterpart(printed: Printed, summary: Summary) -> Measured | None:
+    """Our value of the printed statistic. A standard error is that of the source's number of runs."""
+    runs = source_runs(printed)
+    if printed.statistic == "mean_se" and runs != summary.count and (sd := summary.sharpest("sd")):
+        return Measured(sd.value / math.sqrt(runs), (sd.error or 0.0) / math.sqrt(runs))
+    return summary.statistic(printed.statistic)
+
+
+def pair_of(printed: Printed, found: Found) -> Pair | None:
+    """None if the cell, or the reference that the statistic needs, is missing."""
+    summary = found.get(printed.cell) if printed.cell else None
+    return (printed, summary) if summary and has_reference_for(printed, summary) else None
+
+
+def compare_row(row: Sequence[Printed], found: Found, doubt: float) -> list[Comparison | None]:
+    """Judge the numbers of one row. A number gets None if its cells are not among those found.
+
+    `doubt` is how many of our own standard errors it takes to refute a recorded verdict.
+    """
+    described: dict[int, Pair] = {}
+    departed: dict[int, Pair] = {}
+    for column, printed in enumerate(row):
+        ours, other = (
+            pair_of(printed._replace(cell=c), found) for c in (printed.cell, printed.departure)
+        )
+        if ours and (other or not printed.departure):
+            described[column] = ours
+            departed |= {column: other} if other else {}
+    comparisons: list[Comparison | None] = [None] * len(row)
+    comparable = row[0].is_comparable
+    first, second = (
+        _agreements(pairs, doubt) if comparable else {} for pairs in (described, departed)
+    )
+    for column, (printed, summary) in described.items():
+        departure = departed[column][1] if departed else None
+        if not comparable:
+            outcome = Outcome(
+                Verdict.NOT_COMPARABLE, {Verdict.NOT_COMPARABLE}, printed.incomparable
+            )
+            comparisons[column] = Comparison(printed, summary, departure, outcome, None, None)
+            continue
+        outcome = settle(first[column], second.get(column))
+        number, basis = (departed if outcome.verdict == Verdict.EXPLAINED else described)[column]
+        value, z = expected(number, basis), distance(number, basis, DOUBT).z
+        comparisons[column] = Comparison(printed, summary, departure, outcome, value, z)
+    return comparisons
+
+
+def _agreements(pairs: Mapping[int, Pair], doubt: float) -> dict[int, Agreement]:
+    """For each column, whether it agrees both on its own and as part of its row."""
+    blind = {
+        c for c, (p, summary) in pairs.items() if p.statistic != "reference" and is_blind(summary)
+    }
+    shown, checked = (
+        {c: distance(*pair, allowed) for c, pair in pairs.items() if c not in blind}
+        for allowed in (DOUBT, doubt)
+    )
+    fits, may_fail = row_fits(list(shown.values())), row_may_fail(list(checked.values()))
+    sizes: dict[Hashable, float] = {}
+    for printed, summary in pairs.values():
+        quantity = summary.cell.quantity
+        sizes[quantity] = max(sizes.get(quantity, 0.0), size_of(printed, summary))
+    agreements = {}
+    for column, (printed, summary) in pairs.items():
+        if column in blind:
+            agreements[column] = Agreement(None, {True, False}, "no sample was informative")
+            continue
+        agrees, reason = _answer(
+            printed, summary, shown[column], fits, sizes[summary.cell.quantity]
+        )
+        # A verdict that is right for the cell on its own is not refuted by the rest of its row.
+        possible = checked[column].possibilities() | ({False} if may_fail else set())
+        agreements[column] = Agreement(agrees, possible, reason)
+    return agreements
+
+
+def _answer(
+    printed: Printed, summary: Summary, found: Distance, fits: bool | None, size: float
+) -> tuple[bool | None, str | None]:
+    if printed.statistic != "reference" and is_at_odds(summary):
+        return None, "our own runs fail their check"
+    if found.differs:
+        return False, None
+    if fits is False:
+        return False, "it is close, but its row as a whole does not fit"
+    if not found.agrees:
+        return None, "our own error leaves it open whether |z| exceeds 3; raise replications"
+    if reason := weakness(printed, summary, size):
+        return None, reason
+    return (True, None) if fits else (None, "it is close, but its row as a whole is doubtful")

@@ -1,0 +1,92 @@
+"""Warnings: those that a method gives beforehand, and those that only the samples can give."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+
+from greekbench.analysis.audit import audit_reference
+from greekbench.analysis.rarity import ENOUGH, jumps_are_scarce
+from greekbench.analysis.results import Results
+from greekbench.analysis.summary import Summary
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.naming import cell_name
+from greekbench.experiment.load import Experiment
+from greekbench.experiment.published.supplied_references import SuppliedReference
+from greekbench.problems.pricing import Problem
+
+#: Samples are heavy-tailed if their kurtosis is above this, and so large that few of them in effect
+#: carry the variance.
+KURTOSIS = 50
+
+
+def caution(summary: Summary) -> str | None:
+    problem, paths = summary.cell.problem, summary.cell.samples * summary.count
+    if isinstance(problem, Problem) and jumps_are_scarce(problem, 10 * paths):
+        return "hardly any path jumps, so the standard error cannot be trusted; raise M"
+    if summary.is_refuted:
+        if isinstance(summary.truth, SuppliedReference):
+            return "the runs contradict the config's reference"
+        return (
+            "the mean is far from the method's exact expectation: the samples miss rare paths that "
+            "matter, or the method is at fault. Its standard error cannot be trusted"
+        )
+    if summary.uninformative:
+        return "no sample was informative, so there is no error bar; raise M or ε, or change method"
+    kurtosis = summary.kurtosis
+    if kurtosis > KURTOSIS and paths < ENOUGH * kurtosis:
+        return "a few samples carry the variance, so the standard error cannot be trusted"
+    return None
+
+
+def _scheme_warnings(results: Results) -> Iterator[str]:
+    """One line for each scheme and quantity, about the cell whose standard error is outdone most."""
+    worst: dict[tuple[str, str], tuple[float, Summary]] = {}
+    for summary in results.summaries:
+        bias, error = summary.simulation, summary.mean_se.value
+        if bias is None:
+            continue
+        if math.isnan(bias.value) or abs(bias.value) > max(error, bias.error):
+            key, excess = (bias.source, summary.cell.quantity.name), bias.bound / (error or 1e-300)
+            if key not in worst or excess > worst[key][0]:
+                worst[key] = excess, summary
+    for (source, _), (_, summary) in worst.items():
+        bias, error = summary.simulation, summary.mean_se.value
+        assert bias is not None
+        start = f"{results.experiment.name}: {cell_name(summary.cell, results.experiment.swept)}"
+        if math.isnan(bias.value):
+            yield f"{start}: the bias from {source} is unknown and may be large; use a finer scheme"
+            continue
+        size = f"{bias.value:+.3g}" + f" ± {bias.error:.1g}" * (not bias.exact)
+        likely = "" if abs(bias.value) > 2 * bias.error else "perhaps "
+        yield (
+            f"{start}: the bias from {source} is {size}, {likely}more than the standard error of "
+            f"{error:.2g}; {bias.remedy(error / 2)}"
+        )
+
+
+def _reference_warnings(results: Results) -> Iterator[str]:
+    for summary in results.summaries:
+        if (audit := audit_reference(summary)) and not audit.passed:
+            yield f"{results.experiment.name}: {summary.cell.quantity.name}: {audit.detail}"
+
+
+def _merged(experiment: Experiment, warnings: Iterable[tuple[Cell, str | None]]) -> list[str]:
+    """One line for each estimator and cause."""
+    affected: dict[tuple[str, str], dict[str, None]] = {}
+    for cell, warning in warnings:
+        if warning:
+            affected.setdefault((cell.label, warning), {})[cell.quantity.name] = None
+    return [
+        f"{experiment.name}: {label} ({', '.join(names)}): {why}"
+        for (label, why), names in affected.items()
+    ]
+
+
+def warnings_before(experiment: Experiment) -> list[str]:
+    return _merged(experiment, ((c, c.estimator.warning(c.target)) for c in experiment.cells))
+
+
+def warnings_after(results: Results) -> list[str]:
+    found = _merged(results.experiment, ((s.cell, caution(s)) for s in results.summaries))
+    return [*found, *_scheme_warnings(results), *dict.fromkeys(_reference_warnings(results))]

@@ -1,0 +1,154 @@
+"""NumPy's functions that select, compare, join and reduce, for jets.
+
+`Jet` hands over whatever is not arithmetic or a smooth function of one variable.
+"""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial, reduce
+from itertools import accumulate
+from operator import mul
+from typing import Any
+
+import numpy as np
+
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Jet, Real, part_of, value_of
+
+
+def unsupported(what: str) -> str:
+    return (
+        f"{what} does not work on a jet, the value with derivatives that stands in for a number "
+        "here; docs/extending.md lists what does, and greekbench.jet.value_of drops the derivatives"
+    )
+
+
+def call(name: str, arguments: Sequence[Any], options: dict[str, Any]) -> Real:
+    """Apply the NumPy function of this name, such as `where` or `maximum.accumulate`."""
+    if name in STEPWISE:
+        plain = {key: value_of(option) for key, option in options.items()}
+        return getattr(np, name)(*map(value_of, arguments), **plain)
+    if "out" in options:
+        raise TypeError(unsupported("writing into an array, as `array += x` does,"))
+    if name not in FUNCTIONS:
+        raise TypeError(unsupported(name))
+    try:
+        return FUNCTIONS[name](*arguments, **options)
+    except TypeError:
+        try:
+            inspect.signature(FUNCTIONS[name]).bind(*arguments, **options)
+        except TypeError:
+            raise TypeError(unsupported(f"{name} with these arguments")) from None
+        raise
+
+
+def mapped(operation: Callable[..., Array], *inputs: Real) -> Real:
+    """Apply an operation that is linear in its inputs together, along any axes."""
+    jets = [x for x in inputs if isinstance(x, Jet)]
+    values = [np.asarray(value_of(x)) for x in inputs]
+    if not jets:
+        return operation(*values)
+
+    def filled(key: jet.Key) -> Iterable[Array]:
+        return (
+            np.broadcast_to(part_of(x, key), v.shape) for x, v in zip(inputs, values, strict=True)
+        )
+
+    keys = dict.fromkeys(key for x in jets for key in x.parts)
+    return Jet(operation(*values), {key: operation(*filled(key)) for key in keys}, jets[0].pairs)
+
+
+def _linear(function: Callable[..., Array]) -> Callable[..., Real]:
+    def apply(x: Real, axis: int | None = None, *, keepdims: bool = False) -> Real:
+        return mapped(lambda a: function(a, axis=axis, keepdims=keepdims), x)
+
+    return apply
+
+
+def _extreme(locate: Callable[..., Array]) -> Callable[..., Real]:
+    def apply(x: Real, axis: int | None = None, *, keepdims: bool = False) -> Real:
+        index = locate(value_of(x), axis=axis, keepdims=True)
+
+        def pick(a: Array) -> Array:
+            found = a.take(index) if axis is None else np.take_along_axis(a, index, axis)
+            return found if keepdims else found.squeeze(axis)[()]
+
+        return mapped(pick, x)
+
+    return apply
+
+
+def _joined(function: Callable[..., Array]) -> Callable[..., Real]:
+    return lambda arrays, axis=0: mapped(lambda *a: function(a, axis=axis), *arrays)
+
+
+def _slices(x: Real, axis: int | None) -> list[Real]:
+    return list(mapped(np.ravel if axis is None else lambda a: np.moveaxis(a, axis, 0), x))
+
+
+def _running(operation: Callable[[Real, Real], Real], x: Real, axis: int = 0) -> Real:
+    return mapped(lambda *a: np.stack(a, axis), *accumulate(_slices(x, axis), operation))
+
+
+def _clip(x: Real, a_min: Real = None, a_max: Real = None) -> Real:
+    x = x if a_min is None else jet.maximum(x, a_min)
+    return x if a_max is None else jet.minimum(x, a_max)
+
+
+def _variance(x: Real, axis: int | None = None, *, ddof: int = 0) -> Real:
+    centred = x - np.mean(x, axis, keepdims=True)
+    return np.sum(centred * centred, axis) / (np.size(x, axis) - ddof)
+
+
+def _sort(x: Real, axis: int = -1) -> Real:
+    order = np.argsort(value_of(x), axis)
+    return mapped(lambda a: np.take_along_axis(a, order, axis), x)
+
+
+def _product(a: Real, b: Real) -> Real:
+    if not (np.ndim(a) and np.ndim(b)):
+        return a * b
+    if isinstance(a, Jet) and isinstance(b, Jet):
+        return jet.matmul(mapped(np.asarray, a), mapped(np.asarray, b))
+    return mapped(lambda x: x @ b, a) if isinstance(a, Jet) else mapped(lambda x: a @ x, b)
+
+
+#: These are constant between their steps, so their results carry no derivatives.
+STEPWISE = {
+    *("greater", "greater_equal", "less", "less_equal", "equal", "not_equal"),
+    *("sign", "heaviside", "floor", "ceil", "isfinite", "isnan", "argmax", "argmin", "argsort"),
+    *("shape", "ndim", "size", "zeros_like", "ones_like"),
+}
+
+FUNCTIONS: dict[str, Callable[..., Real]] = {
+    "maximum": jet.maximum,
+    "minimum": jet.minimum,
+    "where": jet.where,
+    "clip": _clip,
+    "max": _extreme(np.argmax),
+    "amax": _extreme(np.argmax),
+    "min": _extreme(np.argmin),
+    "amin": _extreme(np.argmin),
+    "sort": _sort,
+    "sum": _linear(np.sum),
+    "mean": _linear(np.mean),
+    "average": lambda x, axis=None, weights=None: mapped(lambda a: np.average(a, axis, weights), x),
+    "var": _variance,
+    "std": lambda x, axis=None, *, ddof=0: np.sqrt(_variance(x, axis, ddof=ddof)),
+    "prod": lambda x, axis=None: reduce(mul, _slices(x, axis)),
+    "cumsum": lambda x, axis=None: mapped(lambda a: np.cumsum(a, axis), x),
+    "cumprod": lambda x, axis: _running(mul, x, axis),
+    "diff": lambda x, n=1, axis=-1: mapped(lambda a: np.diff(a, n, axis), x),
+    "maximum.accumulate": partial(_running, jet.maximum),
+    "minimum.accumulate": partial(_running, jet.minimum),
+    "maximum.reduce": lambda x, axis=0: np.max(x, axis),
+    "minimum.reduce": lambda x, axis=0: np.min(x, axis),
+    "stack": _joined(np.stack),
+    "concatenate": _joined(np.concatenate),
+    "vstack": jet.stacked,
+    "matmul": _product,
+    "dot": _product,
+    "polyval": lambda coefficients, x: reduce(lambda y, c: y * x + c, coefficients, 0.0),
+}

@@ -1,0 +1,1 @@
+"""Random draws, running moments and shared work. There is no finance here."""

@@ -1,0 +1,57 @@
+"""Share intermediate results between estimators, and still know what each would cost alone."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Hashable
+from time import perf_counter, thread_time
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+def _clock() -> float:
+    """This thread's CPU seconds.
+
+    Windows counts those in ticks of 15.6 ms, longer than most blocks take, so there the elapsed
+    time stands in for them.
+    """
+    return perf_counter() if sys.platform == "win32" else thread_time()
+
+
+class SharedWork:
+    """Computes each thing once, and knows what it would have cost with nothing shared."""
+
+    def __init__(self) -> None:
+        self._entries: dict[Hashable, tuple[Any, dict[Hashable, float]]] = {}
+        self._needs: dict[Hashable, float] = {}
+        self._booked = 0.0
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        entry = self._entries.get(key)
+        if entry is None:
+            value, needs, own = self._measure(compute)
+            needs[key] = own
+            entry = self._entries[key] = value, needs
+        self._needs.update(entry[1])
+        return entry[0]
+
+    def clear(self) -> None:
+        self._entries.clear()
+        self._needs.clear()
+
+    def timed(self, compute: Callable[..., T], *arguments: Any) -> tuple[T, float]:
+        """A result, and the CPU seconds of it and of everything that it used."""
+        value, needs, own = self._measure(lambda: compute(*arguments))
+        return value, own + sum(needs.values())
+
+    def _measure(self, compute: Callable[[], T]) -> tuple[T, dict[Hashable, float], float]:
+        outer, self._needs = self._needs, {}
+        start = _clock() - self._booked
+        try:
+            value = compute()
+        finally:
+            needs, self._needs = self._needs, outer
+        own = _clock() - self._booked - start
+        self._booked += own
+        return value, needs, own

@@ -1,0 +1,22 @@
+"""The named streams of random inputs of one replication."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from greekbench.engine.source import Source
+
+
+class Streams:
+    """One replication's sources of random inputs, by name."""
+
+    def __init__(self, start: Callable[[str], Source]) -> None:
+        #: A new source at the beginning of the named stream.
+        self.start = start
+        self._open: dict[str, Source] = {}
+
+    def __call__(self, name: str) -> Source:
+        """The named stream, from where it was left."""
+        if name not in self._open:
+            self._open[name] = self.start(name)
+        return self._open[name]

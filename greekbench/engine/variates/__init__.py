@@ -1,0 +1,1 @@
+"""Variates that move smoothly with their law's parameters, for common random numbers."""

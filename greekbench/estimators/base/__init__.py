@@ -1,0 +1,1 @@
+"""The base classes of estimators, and the block of paths that they all read."""

@@ -1,0 +1,1 @@
+"""The integrals over one normal variate that conditional Monte Carlo takes exactly."""

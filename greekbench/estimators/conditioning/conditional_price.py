@@ -1,0 +1,87 @@
+"""A price as an increasing function of one standard normal ξ, and its expectations."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Real
+from greekbench.problems.pricing import Problem
+
+#: No normal variate is this large; it stands for infinity.
+FAR = 37.0
+#: Added to a slope, so that a clock that has not moved divides nothing by zero.
+TINY = 1e-30
+
+
+class ConditionalPrice(NamedTuple):
+    """A(ξ) = Σ exp(level + slope·ξ) over the rows; or level + slope·ξ, for one row."""
+
+    levels: Real
+    slopes: Real
+    logarithmic: bool
+
+    def crossing(self, price: Real) -> Real:
+        """The ξ at which A is `price`, kept within ±FAR."""
+        if self.logarithmic and jet.value_of(price) <= 0:
+            return -FAR
+        target = np.log(price) if self.logarithmic else price
+        if len(jet.value_of(self.levels)) == 1:
+            return clipped((target - jet.total(self.levels)) / (jet.total(self.slopes) + TINY))
+        xi, slope = self._newton(jet.value_of(target))
+        inside, root = np.abs(xi) < FAR, xi
+        # Each step with a fixed slope makes one more order of derivative exact.
+        for order in (
+            (1, 2) if getattr(self.levels, "pairs", getattr(target, "pairs", ())) else (1,)
+        ):
+            residual = np.log(jet.total(np.exp(self.levels + self.slopes * root))) - target
+            root = root - jet.change(residual, order) * (inside / slope)
+        return root
+
+    def _newton(self, target: float) -> tuple[Array, Array]:
+        """log A is convex in ξ, so Newton's method converges from anywhere."""
+        levels, slopes = jet.value_of(self.levels), jet.value_of(self.slopes)
+        xi = np.zeros(levels.shape[1])
+        for _ in range(60):
+            prices = np.exp(levels + slopes * xi)
+            total = prices.sum(axis=0)
+            slope = (prices * slopes).sum(axis=0) / total + TINY
+            xi, before = np.clip(xi - (np.log(total) - target) / slope, -FAR, FAR), xi
+            if np.abs(xi - before).max() < 1e-9:
+                break
+        return xi, slope
+
+    def mean_between(self, low: Real, high: Real) -> Real:
+        """E[A; low < ξ < high]"""
+        levels, slopes, _ = self
+        if self.logarithmic:
+            return jet.total(np.exp(levels + 0.5 * (slopes * slopes)) * chance(low, high, slopes))
+        bells = np.exp(-0.5 * (low * low)) - np.exp(-0.5 * (high * high))
+        return jet.total(levels) * chance(low, high) + jet.total(slopes) * bells / math.sqrt(
+            2 * math.pi
+        )
+
+
+def clipped(xi: Real) -> Real:
+    value = jet.value_of(xi)
+    return np.clip(value, -FAR, FAR) + jet.change(xi) * (np.abs(value) < FAR)
+
+
+def chance(low: Real, high: Real, mean: Real = 0.0) -> Real:
+    """P(low < ξ + mean < high), with one call where an end is far."""
+    if high is FAR:
+        return ndtr(mean - low)
+    return ndtr(high - mean) - (0.0 if isinstance(low, float) and low == -FAR else ndtr(low - mean))
+
+
+def expected_between(problem: Problem, lines: ConditionalPrice, low: Real, high: Real) -> Real:
+    """The discounted amount, integrated over low < ξ < high."""
+    slope, intercept = problem.payoff.line()
+    amount = intercept * chance(low, high)
+    if slope:
+        amount = amount + slope * lines.mean_between(low, high)
+    return problem.discount * amount

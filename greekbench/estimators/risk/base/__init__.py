@@ -1,0 +1,1 @@
+"""The base class of risk estimators, and the sample of losses that they all read."""

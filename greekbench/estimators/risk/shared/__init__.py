@@ -1,0 +1,1 @@
+"""Sample statistics, with their standard errors, that several risk estimators use."""

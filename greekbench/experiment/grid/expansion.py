@@ -1,0 +1,137 @@
+"""Multiply a config's sweeps and cases out into cells."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence, Sized
+from itertools import product
+from typing import Any, Literal, NamedTuple
+
+from greekbench.estimators.base.method import Method
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.grid.overrides import ALIASES, Override, with_case, with_overrides
+from greekbench.experiment.grid.problems import estimators_for, problems_of
+from greekbench.experiment.grid.suitability import quantity_of, require_fit
+from greekbench.experiment.reading.components import Built, build, check_size, section_of
+from greekbench.experiment.reading.errors import ConfigError, Place
+from greekbench.experiment.reading.nodes import Section, as_list, as_section, as_text
+from greekbench.experiment.reading.sweeps import sweep
+
+#: The default, least and greatest value of each count.
+COUNTS = {
+    "samples": (None, 2, 10**12),
+    "replications": (1, 1, 10**6),
+    "seed": (0, 0, 2**128),
+}
+MAX_RUNS = 10**7
+
+
+class Grid(NamedTuple):
+    cells: list[Cell]
+    #: The dotted paths of the swept settings, then `seed` and `case` if they apply.
+    swept: tuple[str, ...]
+
+
+def cases_of(config: Section) -> Iterator[tuple[str | None, Section]]:
+    """Each case's label, and the config with that case laid over it."""
+    if "cases" not in config.entries:
+        yield None, config
+        return
+    labels: set[str] = set()
+    for node in as_list(config.entries["cases"], "cases"):
+        case = as_section(node, "a case").renamed(ALIASES)
+        label = as_text(case.require("label", "the case"), "label")
+        if label in labels:
+            raise ConfigError(case.place, f"two cases have the label '{label}'")
+        labels.add(label)
+        yield label, with_case(config, case.without("label"))
+
+
+def expand(config: Section, overrides: Sequence[Override] = ()) -> Grid:
+    places: dict[Cell, Place] = {}
+    swept: list[str] = []
+    for label, case in cases_of(config):
+        cells, paths = _expand_case(with_overrides(case, overrides), label, len(places))
+        places |= cells
+        swept += paths
+    cells_in_order = list(places)
+    if sum(cell.replications for cell in places) > MAX_RUNS:
+        cause = f"cells times replications may come to at most {MAX_RUNS:,}"
+        raise ConfigError(config.place_of("replications"), cause)
+    for (estimator, target), place in {
+        (c.estimator, c.target): p for c, p in places.items()
+    }.items():
+        require_fit(estimator, target, place)
+    swept += _settings_behind_shared_labels(cells_in_order)
+    swept += ["seed"] * (len({cell.seed for cell in places}) > 1)
+    swept += ["case"] * ("cases" in config.entries)
+    return Grid(cells_in_order, tuple(p for p in dict.fromkeys(swept) if p != "estimator.epsilon"))
+
+
+def _expand_case(
+    config: Section, case: str | None, used: int
+) -> tuple[dict[Cell, Place], list[str]]:
+    problems, swept = problems_of(config)
+    quantities = as_list(config.require("quantities", "the config"), "quantities")
+    estimators = list(_estimators(config))
+    sizes, repeats, seeds = (counts_of(config, key) for key in COUNTS)
+    axes: list[Sized] = [problems, quantities, estimators, sizes, repeats, seeds]
+    check_size(used + math.prod(map(len, axes)), config.place)
+
+    cells = {}
+    for problem in problems:
+        asked = [quantity_of(node, problem) for node in quantities]
+        for (label, built), m, r, seed, quantity in product(
+            estimators, sizes, repeats, seeds, asked
+        ):
+            estimator = _with_error_bar(built.component, r)
+            cells[Cell(problem, estimator, quantity, m, r, seed, label, case)] = built.place
+    swept += [f"estimator.{name}" for _, built in estimators for name in built.swept]
+    return cells, swept
+
+
+def _with_error_bar(estimator: Method[Any], replications: int) -> Method[Any]:
+    """A lone Sobol run is split among several scramblings, or it would have no error bar."""
+    if estimator.sampler == "sobol" and replications == estimator.scrambles == 1:
+        return estimator.model_copy(update={"scrambles": 8})
+    return estimator
+
+
+def _estimators(config: Section) -> Iterator[tuple[str, Built[Method[Any]]]]:
+    defaults = {key: node for key, node in config.entries.items() if key == "epsilon"}
+    for epsilon, place in (
+        sweep(defaults["epsilon"], "epsilon", float | Literal["auto"]) if defaults else ()
+    ):
+        if epsilon != "auto" and epsilon <= 0:
+            raise ConfigError(place, f"epsilon must be greater than 0, not {epsilon}")
+    count = 0
+    for node in as_list(config.require("estimators", "the config"), "estimators"):
+        label = section_of(node, "an estimator").entries.get("label")
+        for built in build(node, estimators_for(config), defaults, own=("label",)):
+            check_size(count := count + 1, built.place)
+            yield as_text(label, "label") if label else built.name, built
+
+
+def counts_of(config: Section, key: str) -> list[int]:
+    default, least, greatest = COUNTS[key]
+    if default is not None and key not in config.entries:
+        return [default]
+    values = sweep(config.require(key, "the config"), key, int)
+    for value, place in values:
+        if not least <= value <= greatest:
+            bound = f"at least {least}" if value < least else f"at most {greatest:.3g}"
+            raise ConfigError(place, f"{key} must be {bound}, not {value:.6g}")
+    return [value for value, _ in values]
+
+
+def _settings_behind_shared_labels(cells: list[Cell]) -> list[str]:
+    """The settings that tell apart estimators with one label, so that no two rows look alike."""
+    groups: dict[tuple[str | None, str], dict[Method[Any], Cell]] = {}
+    for cell in cells:
+        groups.setdefault((cell.case, cell.label), {})[cell.estimator] = cell
+    return [
+        axis
+        for group in groups.values()
+        for axis in dict.fromkeys(a for cell in group.values() for a in cell.axes())
+        if axis.startswith("estimator.") and len({c.setting(axis) for c in group.values()}) > 1
+    ]

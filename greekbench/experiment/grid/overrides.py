@@ -1,0 +1,134 @@
+"""Changes laid over a config: its `cases:`, and the command line's flags."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from greekbench.experiment.grid.problems import estimators_for
+from greekbench.experiment.reading.components import SETTING_ALIASES, classes_of, section_of
+from greekbench.experiment.reading.document import from_data, parse
+from greekbench.experiment.reading.errors import ConfigError, Place, shown, unknown
+from greekbench.experiment.reading.nodes import Items, Node, Section, as_list, as_text, canonical
+
+ALIASES = {"estimator": "estimators", "quantity": "quantities", "m": "samples", "ε": "epsilon"}
+COMPONENT_KEYS = ("model", "payoff", "measure")
+GRID_KEYS = (
+    *COMPONENT_KEYS,
+    "quantities",
+    "estimators",
+    "samples",
+    "epsilon",
+    "replications",
+    "seed",
+)
+
+
+class Override(NamedTuple):
+    path: str
+    node: Node
+
+    @classmethod
+    def from_flag(cls, flag: str, path: str, text: str) -> Override:
+        """Commas sweep: 0.25,0.5 is read as the list [0.25,0.5]."""
+        source = f"{flag} {text}" if flag != "--set" else f"--set {path}={text}"
+        text = text.strip()
+        if "," in text and not text.startswith(("[", "{")):
+            text = f"[{text}]"
+        return cls(canonical(path), parse(text, source, numbered=False))
+
+    @classmethod
+    def from_data(cls, path: str, value: object) -> Override:
+        return cls(canonical(path), from_data(value, f"overrides[{path!r}]"))
+
+    @classmethod
+    def from_assignment(cls, assignment: str) -> Override:
+        path, equals, text = assignment.partition("=")
+        if not equals:
+            cause = f"{shown(assignment)} is not of the form model.nu=0.25,0.5"
+            raise ConfigError(Place("--set"), cause)
+        return cls.from_flag("--set", path, text)
+
+
+def with_case(config: Section, case: Section) -> Section:
+    """A case changes single settings of the model and payoff, and replaces any other key."""
+    for asked, other in (("payoff", "measure"), ("measure", "payoff")):
+        if asked in case.entries:
+            config = config.without(other)
+    for path, node in _whole_keys_first(case.entries.items()):
+        config = _assign(config, path, node, case.place_of(path), (*GRID_KEYS, "reference"))
+    return config
+
+
+def with_overrides(config: Section, overrides: Sequence[Override]) -> Section:
+    # From the command line, ε replaces the estimators' own too.
+    changes = [
+        ("estimators.epsilon" if ALIASES.get(path, path) == "epsilon" else path, node)
+        for path, node in overrides
+    ]
+    for path, node in _whole_keys_first(changes):
+        config = _assign(config, path, node, node.place, GRID_KEYS)
+    return config
+
+
+def _whole_keys_first(changes: Iterable[tuple[str, Node]]) -> list[tuple[str, Node]]:
+    """New estimators or a new model come first, so that changes to their settings reach them."""
+    return sorted(changes, key=lambda change: "." in change[0])
+
+
+def _assign(config: Section, path: str, node: Node, place: Place, keys: Sequence[str]) -> Section:
+    key, _, setting = path.partition(".")
+    key, setting = ALIASES.get(key, key), SETTING_ALIASES.get(setting, setting)
+    if key not in keys:
+        raise unknown(place, "key", path, [*keys, *_dotted_names(config)])
+    if setting and key == "estimators":
+        return config.with_entry(key, _on_each_estimator(config, setting, node, place))
+    if key not in COMPONENT_KEYS:
+        if setting:
+            raise ConfigError(place, f"{key} has no settings of its own")
+        return config.with_entry(key, node, place)
+    changes = Section(place).with_entry(setting, node, place) if setting else section_of(node, key)
+    section = section_of(config.entries.get(key, Section(place)), key)
+    if not setting and _names(changes) not in ([], _names(section)):
+        return config.with_entry(key, changes, place)
+    for name, value in changes.entries.items():
+        section = section.with_entry(name, value, changes.place_of(name))
+    return config.with_entry(key, section, config.place_of(key))
+
+
+def _names(section: Section) -> list[str]:
+    nodes = as_list(section.entries["name"], "name") if "name" in section.entries else []
+    return [canonical(as_text(node, "name")) for node in nodes]
+
+
+def _dotted_names(config: Section) -> list[str]:
+    sections = {key: config.entries.get(key) for key in COMPONENT_KEYS}
+    return [
+        f"{key}.{setting}"
+        for key, section in sections.items()
+        if isinstance(section, Section)
+        for setting in section.entries
+    ]
+
+
+def _on_each_estimator(config: Section, setting: str, node: Node, place: Place) -> Items:
+    listed = config.require("estimators", "the config")
+    sections = [section_of(item, "estimator") for item in as_list(listed, "estimators")]
+    offered = [
+        [
+            name
+            for cls in classes_of(section, estimators_for(config)).values()
+            for name in cls.model_fields
+        ]
+        for section in sections
+    ]
+    if not any(setting in names for names in offered):
+        valid = (name for names in offered for name in names)
+        raise unknown(place, "setting of this config's estimators:", setting, valid)
+    return Items(
+        listed.place,
+        [
+            section.with_entry(setting, node, place) if setting in names else section
+            for section, names in zip(sections, offered, strict=True)
+        ],
+    )

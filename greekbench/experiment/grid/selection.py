@@ -1,0 +1,76 @@
+"""Name axes of the grid, and pick cells by their values on them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from greekbench.experiment.grid.cell import Cell
+from greekbench.experiment.reading.errors import unknown
+from greekbench.experiment.reading.nodes import (
+    Node,
+    Scalar,
+    Section,
+    as_list,
+    as_section,
+    as_text,
+    canonical,
+)
+from greekbench.experiment.reading.sweeps import single
+
+AXIS_ALIASES = {
+    "m": "samples",
+    "ε": "epsilon",
+    "estimator.epsilon": "epsilon",
+    "estimators": "estimator",
+    "quantities": "quantity",
+    "cases": "case",
+}
+
+
+def axis_of(node: Node, cells: Sequence[Cell]) -> str:
+    name = canonical(as_text(node, "an axis"))
+    name = AXIS_ALIASES.get(name, name)
+    if not any(name in cell.axes() for cell in cells):
+        raise unknown(node.place, "axis", name, (a for cell in cells for a in cell.axes()))
+    return name
+
+
+def axes_of(section: Section, key: str, cells: Sequence[Cell]) -> tuple[str, ...]:
+    node = section.entries.get(key)
+    if node is None or getattr(node, "items", None) == []:
+        return ()
+    return tuple(dict.fromkeys(axis_of(item, cells) for item in as_list(node, key)))
+
+
+def selector(owner: Section, key: str) -> Section:
+    """The conditions under `key`; none if it is missing."""
+    return as_section(owner.entries.get(key, Section(owner.place)), key).renamed(AXIS_ALIASES)
+
+
+def combined(*selectors: Section) -> Section:
+    """One selector with the conditions of all; later ones win."""
+    result = selectors[0]
+    for other in selectors[1:]:
+        for key, node in other.entries.items():
+            result = result.with_entry(key, node, other.place_of(key))
+    return result
+
+
+def select(cells: Sequence[Cell], where: Section) -> list[Cell]:
+    """The cells that have one of the values given on each of the axes named."""
+    chosen = list(cells)
+    for key, node in where.entries.items():
+        axis = axis_of(Scalar(where.place_of(key), key), cells)
+        options = as_list(node, axis)
+        chosen = [c for c in chosen if any(_equals(c.setting(axis), o, axis) for o in options)]
+    return chosen
+
+
+def _equals(value: Any, node: Node, axis: str) -> bool:
+    if isinstance(value, bool):
+        return value == single(node, axis, bool)
+    if isinstance(value, int | float) and canonical(as_text(node, axis)) != "auto":
+        return math.isclose(value, single(node, axis, float), rel_tol=1e-9)
+    return value is not None and canonical(str(value)) == canonical(as_text(node, axis))

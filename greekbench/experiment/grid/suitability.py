@@ -1,0 +1,82 @@
+"""Refuse what does not fit before anything runs, and say what would."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from greekbench.core.quantity import GREEKS, Quantity, quantity_named
+from greekbench.estimators.base.method import Method
+from greekbench.estimators.mixed import Mixed
+from greekbench.experiment.grid.problems import estimators_of
+from greekbench.experiment.reading.errors import ConfigError, Place, unknown
+from greekbench.experiment.reading.nodes import Node, as_text, canonical
+from greekbench.problems.base import BaseProblem, Goal
+
+
+def _names(problem: BaseProblem) -> str:
+    model, asked = problem.components.values()
+    return f"a {asked.name} under {model.name}"
+
+
+def quantity_of(node: Node, problem: BaseProblem) -> Quantity:
+    name = canonical(as_text(node, "a quantity"))
+    quantity, parameters = quantity_named(name), problem.parameters()
+    if quantity is None:
+        offered = [option.name for option in quantities_of(problem) if option.name[:3] != "d2/"]
+        raise unknown(node.place, "quantity", name, offered)
+    for parameter in quantity.wrt:
+        if parameter in parameters:
+            continue
+        if name in GREEKS and name in parameters:
+            cause = (
+                f"{name} is the Greek, which {_names(problem)} lacks; the parameter is d/d{name}"
+            )
+            raise ConfigError(node.place, cause)
+        raise unknown(
+            node.place, f"parameter in {name}, for {_names(problem)}:", parameter, parameters
+        )
+    return quantity if quantity.wrt else Quantity(problem.value_name, ())
+
+
+def quantities_of(problem: BaseProblem) -> list[Quantity]:
+    """Every quantity that the problem has, once each, under its usual name."""
+    parameters = problem.parameters()
+    derivatives = [*(f"d/d{p}" for p in parameters), *(f"d2/d{p}2" for p in parameters)]
+    found: dict[tuple[str, ...], Quantity] = {}
+    for quantity in filter(None, map(quantity_named, [problem.value_name, *GREEKS, *derivatives])):
+        if set(quantity.wrt) <= parameters.keys():
+            found.setdefault(quantity.wrt, quantity)
+    return list(found.values())
+
+
+def stock_estimators(problem: BaseProblem) -> Iterator[Method[Any]]:
+    """Each method with its default settings, and some ε if it needs one."""
+    for cls in estimators_of(problem).classes():
+        needed = [name for name, field in cls.model_fields.items() if field.is_required()]
+        if cls is Mixed:  # its ramp is best about as wide as the law of the price
+            yield Mixed(epsilon=problem.scale("strike") / 3)
+        elif needed in ([], ["epsilon"]):
+            yield cls(**dict.fromkeys(needed, 0.01))
+
+
+def sound_estimators(target: Goal[Any]) -> list[Method[Any]]:
+    """The methods that run on the target without a warning."""
+    return [
+        estimator
+        for estimator in stock_estimators(target.problem)
+        if estimator.refusal(target) is None and estimator.warning(target) is None
+    ]
+
+
+def require_fit(estimator: Method[Any], target: Goal[Any], place: Place) -> None:
+    reason = estimator.refusal(target)
+    if reason is None:
+        return
+    others = [other.name for other in sound_estimators(target) if other.name != estimator.name]
+    raise ConfigError(
+        place,
+        f"{estimator.name} cannot estimate {target.quantity.name} of {_names(target.problem)}: "
+        + reason
+        + (f". These can: {', '.join(others)}" if others else ""),
+    )

@@ -1,0 +1,1 @@
+"""From a config's bytes to numbers and components, each with its place in the file."""

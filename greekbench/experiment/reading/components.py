@@ -1,0 +1,90 @@
+"""From a section such as `model:` to the validated components that it sweeps over."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from pydantic import ValidationError
+
+from greekbench.core.component import Component, Registry, SettingError
+from greekbench.experiment.reading.errors import ConfigError, Place
+from greekbench.experiment.reading.nodes import Node, Scalar, Section, as_list, as_section
+from greekbench.experiment.reading.sweeps import Value, choice, is_sweep, sweep
+
+MAX_CELLS = 20_000
+
+SETTING_ALIASES = {"ε": "epsilon", "centred": "centered"}
+
+C = TypeVar("C", bound=Component)
+
+
+class Built(NamedTuple, Generic[C]):
+    component: C
+    name: str  # as the config has it, which may be an alias
+    place: Place
+    swept: tuple[str, ...]
+
+
+def section_of(node: Node, kind: str) -> Section:
+    """A bare name stands for a section with nothing but that name."""
+    if isinstance(node, Scalar):
+        return Section(node.place).with_entry("name", node)
+    return as_section(node, kind).renamed(SETTING_ALIASES)
+
+
+def classes_of(section: Section, registry: Registry[C]) -> dict[str, type[C]]:
+    known = registry.by_name()
+    names = as_list(section.require("name", f"the {registry.kind}"), "name")
+    return {(name := choice(node, registry.kind, list(known))): known[name] for node in names}
+
+
+def check_size(count: int, place: Place) -> None:
+    if count > MAX_CELLS:
+        raise ConfigError(place, f"the sweeps multiply out to more than {MAX_CELLS:,} cells")
+
+
+def build(
+    node: Node, registry: Registry[C], defaults: Mapping[str, Node], own: tuple[str, ...] = ()
+) -> Iterator[Built[C]]:
+    """Every component that the section describes.
+
+    `defaults` go to the components that take them. The keys in `own` belong to the caller.
+    """
+    section = section_of(node, registry.kind)
+    classes = classes_of(section, registry)
+    settings = [setting for cls in classes.values() for setting in cls.model_fields]
+    section.allow(f"setting of {' or '.join(classes)}:", ("name", *own, *settings))
+    for name, cls in classes.items():
+        nodes = {k: v for k, v in {**defaults, **section.entries}.items() if k in cls.model_fields}
+        for setting, field in cls.model_fields.items():
+            if field.is_required() and setting not in nodes:
+                section.require(setting, name)
+        sweeps = {key: sweep(node, key, cls.setting_type(key)) for key, node in nodes.items()}
+        swept = [key for key, node in nodes.items() if is_sweep(node, cls.setting_type(key))]
+        if len(classes) > 1:
+            swept.insert(0, "name")
+        check_size(math.prod(map(len, sweeps.values())), section.place)
+        for values in product(*sweeps.values()):
+            component = _validated(cls, dict(zip(sweeps, values, strict=True)), section.place)
+            yield Built(component, name, section.place, tuple(swept))
+
+
+def _validated(cls: type[C], values: dict[str, Value], place: Place) -> C:
+    try:
+        return cls(**{key: value.value for key, value in values.items()})
+    except ValidationError as failure:
+        error: dict[str, Any] = dict(failure.errors()[0])
+        cause = error.get("ctx", {}).get("error")
+        if isinstance(cause, SettingError):
+            setting, message = cause.setting, f"{cls.name}: {cause}"
+        elif error["loc"]:
+            setting = str(error["loc"][0])
+            message = error["msg"].replace("Input should", f"{setting} must")
+            if not isinstance(error["input"], tuple):
+                message += f", not {error['input']}"
+        else:
+            setting, message = "", f"{cls.name}: {cause}"
+        raise ConfigError(values[setting].place if setting in values else place, message) from None

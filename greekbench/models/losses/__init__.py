@@ -1,0 +1,1 @@
+"""Models of a loss without time, for risk measures. One per file."""

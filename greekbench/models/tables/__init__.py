@@ -1,1 +1,0 @@
-"""Tables of the law of a Lévy increment, found by inverting its transform."""

@@ -1,0 +1,1 @@
+"""What payoffs are composed of."""

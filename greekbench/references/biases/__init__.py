@@ -1,0 +1,1 @@
+"""What a biased method, or a biased scheme, converges to exactly."""

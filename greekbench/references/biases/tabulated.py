@@ -1,0 +1,68 @@
+"""The exact expectation of the likelihood ratio estimator on an even inversion table.
+
+The estimator is unbiased for the derivative of the price under the tabulated law. Here that law is
+rebuilt on the same grid from the distribution function's series, and the price under it is
+differenced.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from greekbench.autodiff.jet import Array
+from greekbench.core.quantity import Quantity
+from greekbench.models.base.levy import LevyModel
+from greekbench.problems.pricing import Problem
+from greekbench.references.differences import sensitivity
+from greekbench.references.exact import Exact, NoReferenceError
+from greekbench.references.prices.options import require_standard
+from greekbench.schemes.inversion.even_grid import EvenGrid
+
+
+@lru_cache(maxsize=256)
+def tabulated(
+    problem: Problem, quantity: Quantity, truncation: float | None, spacing: float | None
+) -> Exact:
+    require_standard(problem)
+    if len(problem.schedule) > 1 or problem.payoff.knock:
+        raise NoReferenceError("the effect of the table is known exactly for one date only")
+    assert isinstance(problem.model, LevyModel)
+    duration = problem.schedule[0] * problem.payoff.maturity
+    grid = EvenGrid.fitted(problem.model, duration, truncation, spacing)
+    frequencies, weights = grid.quadrature()
+    edges = np.log(problem.model.spot) + problem.model.drift() * duration + grid.edges
+    waves = np.arange(len(frequencies)) % grid.period
+
+    def masses(moved: Problem) -> Array:
+        assert isinstance(moved.model, LevyModel)
+        horizon, parts = np.array([moved.schedule[0] * moved.payoff.maturity]), []
+        for tilt, at in zip(
+            grid.tilts, (range(grid.split + 1), range(grid.split, len(edges))), strict=True
+        ):
+            # The series of P(log S > edge), up to a constant, summed for all edges by one FFT.
+            s = tilt + 1j * frequencies
+            logs = moved.model.cumulant(s, horizon, np.ones(1)) - s * edges[0]
+            terms = np.exp(logs - logs[0].real) * weights / s
+            folded = np.zeros(grid.period, complex)
+            np.add.at(folded, waves, terms)
+            above = np.fft.fft(folded).real[at] * np.exp(
+                logs[0].real - tilt * (edges[at] - edges[0])
+            )
+            parts.append(-np.diff(above))
+        return np.concatenate(parts)
+
+    kept = masses(problem) > 0
+
+    def price(moved: Problem) -> Exact:
+        payoff = moved.payoff
+        cut = max(np.log(payoff.strike) if payoff.strike > 0 else -np.inf, edges[0])
+        ends = (np.maximum if payoff.side > 0 else np.minimum)(edges, cut)
+        slope, intercept = payoff.line()
+        averages = (slope * np.diff(np.exp(ends)) + intercept * np.diff(ends)) / grid.spacing
+        law = masses(moved) * kept
+        value = float(moved.discount * (law * averages).sum() / law.sum())
+        return Exact(value, 1e-13 * (abs(value) + abs(intercept)))
+
+    return sensitivity(price, problem, quantity)

@@ -1,0 +1,127 @@
+"""Derivatives on each path, from problems built anew on the same draws.
+
+Neither jets nor `shifted` move a parameter here, so a slip in either cannot hide.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from greekbench.autodiff.jet import Array, Real
+from greekbench.core.quantity import Quantity
+from greekbench.core.stencil import Leg, stencil
+from greekbench.engine.seeds import Seeds
+from greekbench.engine.shared_work import SharedWork
+from greekbench.estimators.base.block import Block, ByOwnScheme
+from greekbench.estimators.base.estimator import Estimator
+from greekbench.estimators.base.samples import Shared
+from greekbench.problems.base import BaseProblem
+from greekbench.problems.pricing import Problem
+from greekbench.references.rebuild import rebuilt
+
+#: A bump, as a share of the parameter's scale.
+STEP = 2.0**-11
+
+
+class Bumped(NamedTuple):
+    """A derivative on each path, with its error, which is large where a bump crossed a kink."""
+
+    values: Real
+    errors: Real
+    #: The size of its rounding noise.
+    rounding: float
+
+    def signed(self, quantity: Quantity) -> Bumped:
+        return self._replace(values=quantity.sign * self.values)
+
+
+def extrapolated(
+    function: Callable[[Leg], Real], wrt: Sequence[str], steps: Mapping[str, tuple[float, int]]
+) -> Bumped:
+    """Richardson's extrapolation of two differences. `steps` holds what `room` gives."""
+    sides = {name: side for name, (_, side) in steps.items()}
+    fine, coarse = (
+        [
+            weight * np.atleast_1d(function(leg))
+            for leg, weight in stencil(
+                tuple(wrt), {name: times * h for name, (h, _) in steps.items()}, sides
+            ).items()
+        ]
+        for times in (1, 2)
+    )
+    change = (sum(fine) - sum(coarse)) / (1 if any(sides.values()) else 3)
+    return Bumped(sum(fine) + change, np.abs(change), 1e-14 * sum(map(rms, fine)))
+
+
+def step_of(problem: BaseProblem, name: str) -> tuple[float, int]:
+    """A small bump that can be taken several times within the bounds, and its side."""
+    room, side = problem.room(name, 4 * STEP * problem.scale(name))
+    return room / 4, side
+
+
+def rms(x: Array) -> float:
+    return float(np.sqrt(np.mean(x * x)))
+
+
+def samples_of(estimator: Estimator, block: Block, quantities: Sequence[Quantity]) -> list[Array]:
+    """The estimator's sample on each path, for each quantity."""
+    found = []
+    for samples in estimator.sample(estimator.view(block), quantities):
+        shared = samples if isinstance(samples, Shared) else Shared(None, samples)
+        found.append(np.array(np.broadcast_to(shared.base, block.size), float))
+        if shared.paths is not None:
+            found[-1][shared.paths] = shared.values
+    return found
+
+
+class Bench:
+    """One block of draws, and what becomes of it under other parameters."""
+
+    def __init__(self, problem: Problem, construction: ByOwnScheme, size: int, seed: int) -> None:
+        self.problem, self.construction, self.size = problem, construction, size
+        self._seeds = Seeds(seed, problem, size)
+        self._blocks: dict[Leg, Block] = {}
+        self._kept: dict[Any, Any] = {}
+        self.step = cache(lambda name: step_of(problem, name))
+
+    def block(self, *legs: Leg) -> Block:
+        """The block after the changes of all the legs."""
+        changes: dict[str, float] = {}
+        for name, change in (pair for leg in legs for pair in leg):
+            changes[name] = changes.get(name, 0.0) + change
+        key = tuple(sorted(pair for pair in changes.items() if pair[1]))
+        if key not in self._blocks:
+            simulation = self.construction.simulator(rebuilt(self.problem, dict(key)), self.size)
+            streams, memo = self._seeds.streams(0), SharedWork()
+            self._blocks[key] = Block(simulation, streams, self.size, memo)
+            if key:
+                memo.get("draws", self.block().draws)
+        return self._blocks[key]
+
+    def kept(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """`function(self, *arguments)`, computed once."""
+        key = function, arguments
+        if key not in self._kept:
+            self._kept[key] = function(self, *arguments)
+        return self._kept[key]
+
+    def derivative(self, quantity: Quantity, function: Callable[..., Real], *given: Any) -> Bumped:
+        """The quantity of `function(self, leg, *given)` on each path."""
+        steps = {name: self.step(name) for name in quantity.wrt}
+        found = extrapolated(lambda leg: self.kept(function, leg, *given), quantity.wrt, steps)
+        return found.signed(quantity)
+
+    def mixed_derivative(self, quantity: Quantity, function: Callable[..., Real]) -> Bumped:
+        """The derivative of `function(self, first, second)` in both legs, one for each parameter."""
+        names = dict(zip(("first", "second"), quantity.wrt, strict=True))
+
+        def at(leg: Leg) -> Real:
+            legs = (tuple((names[r], h) for r, h in leg if r == role) for role in names)
+            return function(self, *legs)
+
+        steps = {role: self.step(name) for role, name in names.items()}
+        return extrapolated(at, list(names), steps).signed(quantity)

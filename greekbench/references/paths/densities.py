@@ -1,0 +1,81 @@
+"""Likelihood ratios between freshly built models, with the simulated prices held still."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from greekbench.autodiff.jet import Array
+from greekbench.core.stencil import Leg
+from greekbench.estimators.base.block import STILL
+from greekbench.models.base.levy import LevyModel
+from greekbench.references.paths.bumps import Bench
+from greekbench.schemes.base import GaussianScheme, Scheme, ScoredScheme
+from greekbench.schemes.refinement import SteppedScheme
+
+#: The transform is read at this many frequencies, and its density repeats after this many sds.
+FREQUENCIES, PERIOD = 512, 28
+#: With more dates or paths than these allow, inverting the transform would take too long.
+MAX_WAVES = 2**22
+
+
+def log_density(scheme: Scheme, state: Any) -> Array:
+    """A Gaussian scheme's own shortcuts may hold for jets only, so its plain formula is taken."""
+    if isinstance(scheme, GaussianScheme):
+        return GaussianScheme.log_density(scheme, state)
+    assert isinstance(scheme, ScoredScheme)
+    return scheme.log_density(state)
+
+
+def ratio_of_states(bench: Bench, leg: Leg) -> Array:
+    """From the scheme's density of its state."""
+    before, after = (bench.kept(_log_density_of_state, at) for at in ((), leg))
+    return np.exp(after - before)
+
+
+def _log_density_of_state(bench: Bench, leg: Leg) -> Array:
+    return log_density(bench.block(leg).at(STILL).scheme, bench.block().state())
+
+
+def has_transform(bench: Bench) -> bool:
+    model, dates = bench.problem.model, len(bench.problem.durations)
+    stepped = isinstance(bench.construction.scheme(bench.problem), SteppedScheme)
+    exact = isinstance(model, LevyModel) and not stepped
+    return exact and dates * bench.size * FREQUENCIES <= MAX_WAVES
+
+
+def ratio_of_returns(bench: Bench, leg: Leg) -> Array:
+    """From the density of a Lévy model's log returns, by Fourier inversion of its exponent.
+
+    It uses neither the model's closed form nor its table, so it is a check on both.
+    """
+    before, after = (bench.kept(_densities_of_returns, at) for at in ((), leg))
+    return np.prod(after / before, axis=0)
+
+
+def _waves(bench: Bench) -> list[tuple[Array, Array]]:
+    """For each date, the frequencies u, and exp(−iux) at each path's log return x."""
+    problem = bench.problem
+    assert isinstance(problem.model, LevyModel)
+    logs = np.log(bench.block().prices() / problem.model.spot)
+    waves = []
+    for duration, x in zip(problem.durations[:, 0], np.diff(logs, axis=0, prepend=0), strict=True):
+        step = 2 * np.pi / (PERIOD * np.sqrt(problem.model.log_variance() * duration))
+        # The midpoint rule, whose waves are running products of one factor.
+        factors = np.repeat(np.exp(-1j * step * x)[None], FREQUENCIES, axis=0)
+        factors[0] = np.exp(-0.5j * step * x)
+        waves.append((step * (np.arange(FREQUENCIES) + 0.5), np.cumprod(factors, axis=0)))
+    return waves
+
+
+def _densities_of_returns(bench: Bench, leg: Leg) -> Array:
+    problem = bench.block(leg).simulation.problem
+    model, densities = problem.model, []
+    assert isinstance(model, LevyModel)
+    shift = np.log(model.spot / bench.problem.model.spot)
+    for duration, (u, waves) in zip(problem.durations[:, 0], bench.kept(_waves), strict=True):
+        exponent = duration * (model.exponent(1j * u) + 1j * u * model.drift()) + 1j * u * shift
+        densities.append((np.exp(exponent) @ waves).real)
+        shift = 0.0
+    return np.array(densities)

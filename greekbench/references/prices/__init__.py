@@ -1,0 +1,1 @@
+"""Exact prices and risk measures, by formula, quadrature or transform."""

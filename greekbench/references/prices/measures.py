@@ -1,0 +1,160 @@
+"""Exact quantiles, CVaR and RVaR, and what their smoothed estimators tend to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache, lru_cache
+
+import numpy as np
+from scipy import special
+
+from greekbench.autodiff.jet import Array
+from greekbench.core.quadrature import panels
+from greekbench.core.quantity import Quantity
+from greekbench.models.base.loss import LossModel
+from greekbench.problems.risk import RiskProblem
+from greekbench.references.differences import sensitivity
+from greekbench.references.exact import Exact, NoReferenceError
+from greekbench.references.prices.law import Law
+from greekbench.references.prices.options import weighted_sum
+from greekbench.references.prices.transform import TransformLaw
+
+#: Quantile functions are tabulated for normal scores up to this size.
+SCORES = 5.5
+
+
+class Distribution:
+    def __init__(self, problem: RiskProblem) -> None:
+        model = problem.model
+        self.law: Law
+        if isinstance(model, LossModel):
+            if model.cumulant(np.array([1j])) is None:
+                raise NoReferenceError(f"{model.name} has no cumulant function")
+            mean, self.spread = model.mean_and_deviation()
+            cumulant: Callable[..., Array] = model.cumulant  # type: ignore[assignment]
+            self.law = TransformLaw(
+                cumulant, abs(mean) + self.spread, 2 * self.spread, model.entire_off_axis
+            )
+        else:
+            self.law = weighted_sum(model, np.array([problem.horizon]), np.ones(1))
+            self.spread = model.deviation(problem.horizon)
+        self.mean = self.law.whole().expectation
+        self.quantile = cache(self._quantile)
+        self.curve = cache(self._curve)
+
+    def cdf(self, y: float) -> float:
+        return float(self.law.below(y).probability)
+
+    def _quantile(self, level: float) -> float:
+        from scipy.optimize import brentq
+
+        if not self.spread:
+            return self.mean
+        low = high = self.spread / 2
+        while self.cdf(self.mean - low) >= level:
+            low *= 2
+        while self.cdf(self.mean + high) <= level:
+            high *= 2
+            if high > 1e12 * self.spread:
+                raise NoReferenceError("the level is too close to 1 for an exact quantile")
+        return brentq(
+            lambda y: self.cdf(y) - level,
+            self.mean - low,
+            self.mean + high,
+            xtol=1e-14 * self.spread,
+            maxiter=400,
+        )
+
+    def integral(self, level: float) -> float:
+        """∫ Q(u) du from 0 to the level."""
+        return self.mean if level == 1 else self.law.below(self.quantile(level)).expectation
+
+    def average(self, low: float, high: float) -> Exact:
+        """The mean of the quantiles between two levels."""
+        if not self.spread:
+            return Exact(self.mean, 1e-15 * abs(self.mean))
+        error = max(self.law.below(self.quantile(low)).error, 1e-14)
+        noise = (error * self.spread + 1e-15 * abs(self.mean)) / min(low, 1 - low)
+        if low == high:
+            return Exact(self.quantile(low), noise)
+        return Exact(
+            (self.integral(high) - self.integral(low)) / (high - low), noise / (high - low)
+        )
+
+    def _curve(self) -> Callable[[Array], Array]:
+        """The quantile as a function of the normal score of its level."""
+        from scipy.interpolate import PchipInterpolator, make_interp_spline
+
+        z = np.linspace(-SCORES, SCORES, 12)
+        y = np.array([self.quantile(level) for level in special.ndtr(z).tolist()])
+        y = PchipInterpolator(z, y)(np.linspace(-SCORES, SCORES, 111))
+        z = special.ndtri([self.cdf(value) for value in y])
+        if not (np.diff(z) > 0).all():
+            raise NoReferenceError("the quantile function is too steep to tabulate")
+        spline = make_interp_spline(z, y, k=5)
+        return lambda scores: spline(np.clip(scores, z[0], z[-1]))
+
+
+@lru_cache(maxsize=256)
+def _distribution(sampled: RiskProblem) -> Distribution:
+    return Distribution(sampled)
+
+
+def distribution(problem: RiskProblem) -> Distribution:
+    return _distribution(problem.sampled())
+
+
+@lru_cache(maxsize=4096)
+def risk_reference(
+    problem: RiskProblem, quantity: Quantity, span: tuple[float, float] | None = None
+) -> Exact:
+    """The true value of the quantity, at the measure's own levels or at `span`."""
+    levels = span or problem.measure.span
+    return sensitivity(lambda moved: distribution(moved).average(*levels), problem, quantity)
+
+
+def _tabulated(problem: RiskProblem, value: float | Array) -> Exact:
+    return Exact(float(value), 1e-9 * distribution(problem).spread)
+
+
+def weighted_quantiles(
+    problem: RiskProblem, quantity: Quantity, levels: Array, weights: Array
+) -> Exact:
+    """The quantity of Σ weights·Q(levels)."""
+    scores = special.ndtri(levels)
+    return sensitivity(
+        lambda moved: _tabulated(moved, weights @ distribution(moved).curve()(scores)),
+        problem,
+        quantity,
+    )
+
+
+def smoothed_quantile(problem: RiskProblem, quantity: Quantity, at: float, sd: float) -> Exact:
+    """A derivative of the quantile of loss + sd·Z, at the level whose quantile is `at`.
+
+    This is what a ratio of normal-kernel sums centred on `at` tends to.
+    """
+    base = distribution(problem)
+    grid = np.linspace(-SCORES, SCORES, 2001)
+    close = np.interp(at + sd * np.linspace(-10, 10, 21), base.curve()(grid), grid)
+
+    def cdf_and_density(moved: RiskProblem, a: float, centre: float) -> tuple[float, float]:
+        """The panels crowd around the score `centre`, where the kernel's step is."""
+        edges = np.concatenate([np.linspace(-8, 8, 33), close - close[10] + centre])
+        z, weights = map(np.ravel, panels(np.unique(edges), 8))
+        weights = weights * np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+        gaps = (a - distribution(moved).curve()(z)) / sd
+        return weights @ special.ndtr(gaps), weights @ np.exp(-gaps * gaps / 2) / (
+            sd * np.sqrt(2 * np.pi)
+        )
+
+    level, _ = cdf_and_density(problem, at, close[10])
+
+    def quantile(moved: RiskProblem) -> Exact:
+        a = float(distribution(moved).curve()(close[10:11])[0])
+        for _ in range(5):
+            cdf, density = cdf_and_density(moved, a, close[10])
+            a -= (cdf - level) / density
+        return _tabulated(moved, a)
+
+    return sensitivity(quantile, problem, quantity)

@@ -1,0 +1,60 @@
+"""A page of results, before it is given a format."""
+
+from __future__ import annotations
+
+import unicodedata
+from typing import NamedTuple, TypeAlias
+
+
+class Heading(NamedTuple):
+    text: str
+    level: int = 1
+
+
+class Paragraph(NamedTuple):
+    text: str
+
+
+class Bullets(NamedTuple):
+    items: tuple[str, ...]
+
+
+class Table(NamedTuple):
+    """`header` has one row per level. The first `labels` columns name the rows."""
+
+    header: list[list[str]]
+    rows: list[list[str]]
+    labels: int
+    caption: str = ""
+    #: Columns after the labels that hold words rather than numbers.
+    words: tuple[int, ...] = ()
+
+    def is_numeric(self, column: int) -> bool:
+        return column >= self.labels and column not in self.words
+
+    def spans(self, level: list[str]) -> list[tuple[int, int]]:
+        """The columns that each entry of an upper header row stands over."""
+        starts = [c for c, text in enumerate(level) if text or c <= self.labels]
+        return list(zip(starts, [*starts[1:], len(level)], strict=True))
+
+    def holds_errors(self, row: list[str]) -> bool:
+        return not any(row[: self.labels]) and all(t.startswith("(") for t in row if t)
+
+
+Element: TypeAlias = Heading | Paragraph | Bullets | Table
+
+
+def printable(text: str) -> str:
+    """Text on one line, without the control characters that could steer a terminal."""
+    return "".join(
+        " " if c.isspace() else "\ufffd" if unicodedata.category(c) in ("Cc", "Cf", "Cs") else c
+        for c in text
+    )
+
+
+def without_repeats(keys: list[list[str]]) -> list[list[str]]:
+    """Blank each label that only continues the one before, as printed tables do."""
+    return [
+        ["" if i and key[: j + 1] == keys[i - 1][: j + 1] else text for j, text in enumerate(key)]
+        for i, key in enumerate(keys)
+    ]

@@ -1,0 +1,201 @@
+"""Pack tasks for other processes, and make sure that those run the same code as this one."""
+
+from __future__ import annotations
+
+import importlib
+import pickle
+import pkgutil
+import sys
+import threading
+import uuid
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+from weakref import WeakValueDictionary
+
+from greekbench.experiment import plugins
+from greekbench.experiment.plugins import Plugin
+from greekbench.runner.fingerprint import Classes, Fingerprints, classes_of, interpreter
+from greekbench.runner.identity.graph import Variable
+from greekbench.runner.pickling import dumps
+from greekbench.runner.simulate import Report, Task, TaskResult, perform
+
+#: A larger variable is not sent. A worker has to get the same value by importing its module.
+VARIABLE_BYTES = 2**20
+
+
+class Code(NamedTuple):
+    """What a worker needs to load the code of a task, and to check that it has the right code."""
+
+    interpreter: str
+    digest: str
+    #: Pickled. A class from a script or a notebook is in there whole, and any other by its name.
+    classes: bytes
+    plugins: tuple[Plugin, ...]
+    #: The user's own packages and modules that the classes reach, and the folders that hold them.
+    packages: tuple[str, ...]
+    folders: tuple[str, ...]
+    #: Their variables, each pickled. These may have been changed since they were imported.
+    variables: tuple[bytes, ...]
+
+
+class PackedTask(NamedTuple):
+    code: Code
+    task: bytes
+    packer: str
+    number: int
+
+
+_PACKERS: WeakValueDictionary[str, Packer] = WeakValueDictionary()
+#: The digests of the code that this worker has been found to have.
+_CHECKED: set[str] = set()
+#: What it has read of its code, kept from one check to the next until the code is loaded again.
+_READ = [Fingerprints()]
+#: A Dask worker may have several threads, and none of them may meet a half-loaded module.
+_LOADING = threading.RLock()
+
+
+class Packer:
+    """Packs the tasks of one run.
+
+    The code is noted at once, before this process can change any of its variables. If it cannot be
+    sent, `obstacles` says why, by the index of the task.
+    """
+
+    def __init__(self, tasks: Sequence[Task]) -> None:
+        self.tasks = tasks
+        self.name = uuid.uuid4().hex
+        _PACKERS[self.name] = self
+        self._classes = [
+            classes_of(x for request in task.requests for x in (request.problem, request.estimator))
+            for task in tasks
+        ]
+        self.codes: dict[Classes, Code] = {}
+        causes, fingerprints = {}, Fingerprints()
+        for classes in dict.fromkeys(self._classes):
+            try:
+                self.codes[classes] = _code_of(classes, fingerprints)
+            except Exception as error:
+                causes[classes] = f"the code cannot be sent to a worker: {_named(error)}"
+        self.obstacles = {i: causes[c] for i, c in enumerate(self._classes) if c in causes}
+
+    def pack(self, index: int) -> PackedTask:
+        return PackedTask(
+            self.codes[self._classes[index]], dumps(self.tasks[index]), self.name, index
+        )
+
+
+def _named(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def _code_of(classes: Classes, fingerprints: Fingerprints) -> Code:
+    reach = fingerprints.reach(classes)
+    modules = sorted(name for name in reach.modules if _is_users(name))
+    variables = {
+        (variable.holder, variable.name): variable
+        for variable in reach.variables
+        if variable.holder.partition(":")[0] in modules
+        and "<locals>" not in variable.holder
+        and _is_data(variable.value)
+    }
+    return Code(
+        interpreter(),
+        reach.digest,
+        dumps(classes),
+        tuple(plugins.LOADED.values()),
+        tuple(dict.fromkeys(name.partition(".")[0] for name in modules)),
+        tuple(dict.fromkeys(map(_folder_of, modules))),
+        tuple(filter(None, map(_pickled, variables.values()))),
+    )
+
+
+def _is_users(module: str) -> bool:
+    return module in sys.modules and plugins.is_users(sys.modules[module])
+
+
+def _is_data(value: object) -> bool:
+    return not (callable(value) or isinstance(value, ModuleType) or hasattr(type(value), "__get__"))
+
+
+def _folder_of(module: str) -> str:
+    """The entry of `sys.path` under which the module is found."""
+    file = Path(str(sys.modules[module].__file__)).absolute()
+    depth = module.count(".") + (file.stem == "__init__")
+    return str(file.parents[min(depth, len(file.parents) - 1)])
+
+
+def _pickled(variable: Variable) -> bytes | None:
+    with suppress(Exception):
+        if len(pickled := dumps(variable)) <= VARIABLE_BYTES:
+            return pickled
+    return None
+
+
+def failed(task: Task, cause: str) -> TaskResult:
+    return TaskResult([], dict.fromkeys(task.keys, cause))
+
+
+def refusal(code: Code, packer: str) -> str | None:
+    """Load the code in this worker. Returns why the worker must not run it, or None if it may."""
+    if packer in _PACKERS:
+        return None
+    if code.interpreter != interpreter():
+        # Unpickling another interpreter's bytecode and running it would crash this one.
+        return f"a worker's Python differs: it has {interpreter()}, not {code.interpreter}"
+    with _LOADING:
+        if code.digest in _CHECKED:
+            return None
+        with suppress(Exception):
+            if _loads(code):
+                return None
+        # The user's modules may have been edited since this worker imported them.
+        try:
+            if _loads(code, again=True):
+                return None
+        except Exception as error:
+            return f"a worker could not load the code: {_named(error)}"
+    return "a worker's code differs from this command's"
+
+
+def _loads(code: Code, again: bool = False) -> bool:
+    """Load the code, and say whether it has turned out to be the command's."""
+    sys.path += [folder for folder in code.folders if folder not in sys.path]
+    if again:
+        _CHECKED.clear()
+        _READ[0] = Fingerprints()
+        importlib.invalidate_caches()
+        for name in [name for name in sys.modules if name.partition(".")[0] in code.packages]:
+            del sys.modules[name]
+    for plugin in code.plugins:
+        plugins.install(plugin, again)
+    classes = pickle.loads(code.classes)
+    if again:
+        if Fingerprints().reach(classes).digest != code.digest:
+            for variable in code.variables:
+                with suppress(Exception):  # the check below tells whether it mattered
+                    holder, name, value = pickle.loads(variable)
+                    setattr(pkgutil.resolve_name(holder), name, value)
+        _READ[0] = Fingerprints()
+    if _READ[0].reach(classes).digest != code.digest:
+        return False
+    _CHECKED.add(code.digest)
+    return True
+
+
+def deliver(parcel: PackedTask, report: Report | None = None) -> TaskResult | str:
+    """Run the task in a worker, or say why this worker must not."""
+    if packer := _PACKERS.get(parcel.packer):
+        # The worker is a thread of the command itself. Unpickling a notebook's class here would
+        # replace its methods by copies that no longer see the notebook's variables.
+        return perform(packer.tasks[parcel.number], report)
+    with _LOADING:
+        if cause := refusal(parcel.code, parcel.packer):
+            return cause
+        try:
+            task = pickle.loads(parcel.task)
+        except Exception as error:
+            return f"a worker could not load the task: {_named(error)}"
+    return perform(task, report)

@@ -1,0 +1,103 @@
+"""The Euler scheme, which serves any diffusion."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Real
+from greekbench.engine.source import Source
+from greekbench.schemes.base import NO_NOISE, GaussianDraws, GaussianScheme, GaussianState
+from greekbench.schemes.refinement import AS_SET, Resolution, SteppedScheme, subdivided
+
+if TYPE_CHECKING:
+    from greekbench.models.base.diffusion import Diffusion
+    from greekbench.models.base.model import Model
+
+EULER_STEPS = 100
+
+
+class Euler(GaussianScheme, SteppedScheme):
+    """S ← S + a(S)Δt + b(S)√Δt·Z.
+
+    On jets this is the differentiated recursion, and its steps are Gaussian, so it has scores.
+    """
+
+    positive = False
+    weak_order = 1
+    kind = "Euler"
+
+    def __init__(self, model: Diffusion, durations: Real, resolution: Resolution = AS_SET) -> None:
+        steps = model.steps or EULER_STEPS
+        pieces, self._dates = subdivided(durations, steps, resolution.used)
+        super().__init__(pieces)
+        self.model, self._intervals, self.step_count = model, durations, self.steps
+        self.resolution = resolution
+        self._merged = resolution.drawn // resolution.used
+        self.width = self.steps * self._merged
+        self._pieces = [(dt, np.sqrt(dt)) for dt in jet.each_row(pieces)]
+
+    @property
+    def coarseness(self) -> float:
+        """Within a step the drift and the volatility should change little."""
+        m, h = self.model, 1e-4 * (abs(self.start) or 1.0)
+        pull, leverage = (
+            (f(self.start + h) - f(self.start)) / h for f in (m.drift_at, m.volatility_at)
+        )
+        return float(self.durations.max() * max(20 * abs(pull), 10 * leverage**2))
+
+    def refined(self, resolution: Resolution) -> Self:
+        return type(self)(self.model, self._intervals, resolution)
+
+    def law(self) -> Model | None:
+        return self.model.as_simulated() if self.resolution.used == 1 else None
+
+    def draw(self, source: Source, paths: int) -> GaussianDraws:
+        if self._merged == 1:
+            return super().draw(source, paths)
+        # The Brownian motion is drawn on finer steps, and its increments are added up.
+        fine = np.repeat(self.durations / self._merged, self._merged, axis=0)
+        normals = source.path_normals(fine, paths).reshape(self.steps, self._merged, paths)
+        return GaussianDraws(normals.sum(axis=1) / self._merged**0.5)
+
+    @property
+    def start(self) -> Real:
+        return self.model.spot
+
+    def transition(self, previous: Real, given: Any) -> tuple[Real, Real]:
+        return (
+            self.model.drift_at(previous) * self.durations,
+            np.abs(self.model.volatility_at(previous)) * np.sqrt(self.durations),
+        )
+
+    def innovations(self, state: GaussianState) -> tuple[Real, Real]:
+        """A step without volatility has no density, and adds nothing to the score."""
+        previous = jet.stacked([self.start, jet.rows(state.levels, slice(-1))])
+        mean, sd = self.transition(previous, state.given)
+        still = jet.value_of(sd) == 0
+        if not still.any():
+            return (state.levels - (previous + mean)) / sd, sd
+        sd = sd * ~still + still
+        return (state.levels - (previous + mean)) * ~still / sd, sd
+
+    def levels(self, normals: Real, given: Any) -> Real:
+        price, path = self.start, []
+        for (dt, root), z in zip(self._pieces, jet.each_row(normals), strict=True):
+            shock = np.abs(self.model.volatility_at(price)) * root * z
+            price = price + self.model.drift_at(price) * dt + shock
+            path.append(price)
+        return jet.stacked(path)
+
+    def prices(self, state: GaussianState) -> Real:
+        return jet.rows(state.levels, self._dates)
+
+    def noise_moments(self) -> float:
+        return np.inf if self.model.volatility_at(self.start) else 0.0
+
+    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        return self.model.euler_refusal() if wrt else None
+
+    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        return NO_NOISE if wrt and not self.noise_moments() else self.path_refusal(wrt)

@@ -1,0 +1,176 @@
+"""Simulate a Lévy model from tables of its increments' laws, found by transform inversion.
+
+Each log return is uniform within the cells of a grid. For a score the grid stays put when
+parameters move, so the score is the derivative of the log of the cell's mass.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Jet, Real
+from greekbench.engine.source import Source
+from greekbench.models.base.levy import LevyModel
+from greekbench.schemes.base import ScoredScheme, UnfitError
+from greekbench.schemes.inversion import graded_grid as graded
+from greekbench.schemes.inversion.even_grid import EvenGrid
+from greekbench.schemes.inversion.tabulated_law import CellGrid, TabulatedLaw
+from greekbench.schemes.refinement import ApproximateScheme, Resolution
+
+
+class Tabulation(NamedTuple):
+    """Which grid to use. Without a truncation or a spacing, it is a graded one."""
+
+    truncation: float | None = None
+    spacing: float | None = None
+    #: Take an even grid where that resolves the law, or where the score needs its blur.
+    for_scores: bool = False
+    #: How many times finer than usual.
+    fineness: int = 1
+
+    @property
+    def is_given(self) -> bool:
+        return bool(self.truncation or self.spacing)
+
+    def grid(self, model: LevyModel, duration: float, cells: int) -> CellGrid:
+        """`cells` is the size of a graded grid. An even one stands in where there is none."""
+        if not model.log_variance() > 0:
+            raise UnfitError("the model has no noise at these parameters, so no law to tabulate")
+        even = EvenGrid.fitted(model, duration, self.truncation, self.spacing)
+        suits = self.for_scores and (even.resolves(model, duration) or too_peaked(model, duration))
+        if self.fineness > 1 or not (self.is_given or suits):
+            if found := graded.graded_grid(model, duration, cells, self.fineness):
+                return found
+            if self.fineness > 1:
+                truncation = self.truncation and self.truncation * self.fineness
+                even = EvenGrid.fitted(model, duration, truncation, even.spacing / self.fineness)
+        if reason := even.refusal():
+            raise UnfitError(reason)
+        return even
+
+
+def too_peaked(model: LevyModel, duration: float, order: int = 1) -> bool:
+    """A score of order k has a finite variance only if the transform decays faster than u^−(k+½)."""
+    sd = np.sqrt(model.log_variance() * duration)
+    near, far = (np.real(model.exponent(1j * u / sd)) for u in (1e5, 1e6))
+    return bool(duration * (near - far) / np.log(10) < order + 0.51)
+
+
+class InversionState(NamedTuple):
+    log_prices: Real  # (dates, paths)
+    cells: list[Array]  # one (paths,) for each date
+
+
+class Inversion(ScoredScheme, ApproximateScheme):
+    smooth_density = False
+    weak_order = 2
+
+    def __init__(
+        self, model: LevyModel, durations: Real, tabulation: Tabulation | None = None
+    ) -> None:
+        super().__init__(durations)
+        self.model, self.tabulation = model, tabulation or Tabulation()
+        self.trend = np.log(model.spot) + jet.running_total(model.drift() * durations)
+        self._plain = model.model_copy(update={name: jet.value_of(value) for name, value in model})
+        self._lengths = jet.value_of(durations)[:, 0].tolist()
+        lengths = dict.fromkeys(self._lengths)
+        # Each distinct interval has a table of its own, so many of them get smaller ones.
+        cells = graded.CELLS // (1 if len(lengths) <= 32 else 8)
+        self.grids = {t: self.tabulation.grid(self._plain, t, cells) for t in lengths}
+        self.distortion = max(g.distortion(self._plain, t) for t, g in self.grids.items())
+
+    @property
+    def approximation(self) -> str:
+        return "the inversion table"
+
+    @property
+    def headroom(self) -> float:
+        return 64 / self.tabulation.fineness
+
+    def remedy(self, factor: float) -> str:
+        if self.tabulation.is_given:
+            return "lower spacing and raise truncation, or leave both out"
+        if self.tabulation.for_scores:
+            return "give a smaller spacing, or use another method"
+        return "use estimate, which refines the table"
+
+    def law(self) -> LevyModel | None:
+        """An even grid that is too coarse for the law's peak distorts more than its variance."""
+        if all(
+            not isinstance(grid, EvenGrid)
+            or (not self.tabulation.is_given and grid.resolves(self._plain, length))
+            for length, grid in self.grids.items()
+        ):
+            return self._plain
+        return None
+
+    def refined(self, resolution: Resolution) -> Inversion:
+        finer = self.tabulation._replace(fineness=resolution.used)
+        return Inversion(self.model, self.durations, finer)
+
+    def _tables(self, of_returns: bool) -> list[TabulatedLaw]:
+        """One table per date. Equal intervals share one, but the first carries the spot."""
+        log_spot = np.log(self.model.spot) if of_returns else 0.0
+        shared: dict[float | None, TabulatedLaw] = {}
+        keys = [
+            length if i or not isinstance(log_spot, Jet) else None
+            for i, length in enumerate(self._lengths)
+        ]
+        for i, key in enumerate(keys):
+            if key in shared:
+                continue
+            grid = self.grids[self._lengths[i]]
+            duration = jet.linear(itemgetter((i, 0)), self.durations)
+            motion = 0.0 if of_returns else grid.following(self.model, duration)
+            shift = (
+                self.model.drift() * duration + (0.0 if i else log_spot) if of_returns else -motion
+            )
+            masses = grid.masses(self.model, duration, jet.change(shift))
+            shared[key] = TabulatedLaw(grid.edges, masses, motion)
+        return [shared[key] for key in keys]
+
+    @cached_property
+    def _of_increments(self) -> list[TabulatedLaw]:
+        return self._tables(of_returns=False)
+
+    @cached_property
+    def _of_returns(self) -> list[TabulatedLaw]:
+        """With the grid held still while the drift and the spot move the law across it."""
+        return self._tables(of_returns=True)
+
+    def draw(self, source: Source, paths: int) -> Array:
+        return source.uniforms(self.steps, paths)
+
+    def state(self, draws: Array) -> InversionState:
+        increments, cells = zip(*map(TabulatedLaw.invert, self._of_increments, draws), strict=True)
+        return InversionState(jet.running_total(jet.stacked(increments)) + self.trend, list(cells))
+
+    def prices(self, state: InversionState) -> Real:
+        return np.exp(state.log_prices)
+
+    def log_density(self, state: InversionState) -> Real:
+        first, *rest = map(jet.columns, (t.log_masses for t in self._of_returns), state.cells)
+        return sum(rest, first)
+
+    def increment_log_density(self, x: Array) -> Real:
+        table = self._of_increments[0]
+        return jet.columns(table.log_masses, table.cells_of(x))
+
+    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
+        shifts = ("spot", "rate", "dividend", "strike", "barrier", "cash")
+        if sum(name not in shifts for name in wrt) > 1:
+            return "paths read from a table have no second derivative in the table's parameters"
+        return None
+
+    def score_caution(self, wrt: tuple[str, ...]) -> str | None:
+        if wrt and too_peaked(self._plain, min(self.grids), len(wrt)):
+            return (
+                "the density of an increment is too sharply peaked for this score: its variance "
+                "grows without bound as the cells shrink"
+            )
+        return None

@@ -1,0 +1,79 @@
+"""A law that is uniform within each cell of a grid, and how to draw from it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from greekbench.autodiff import jet
+from greekbench.autodiff.jet import Array, Jet, Real
+from greekbench.models.base.levy import LevyModel
+
+
+class CellGrid(Protocol):
+    """Cells for the law of one increment of X, fitted to one model and duration."""
+
+    @property
+    def edges(self) -> Array: ...
+
+    def masses(self, model: LevyModel, duration: Real, shift: Real) -> Real:
+        """The probability of each cell under X(duration) + shift. The arguments may hold jets."""
+
+    def following(self, model: LevyModel, duration: Real) -> Real:
+        """Zero, as a jet of how far the cells move with the parameters along a path."""
+
+    def distortion(self, model: LevyModel, duration: float) -> float:
+        """Roughly the share by which the table overstates the variance."""
+
+
+class TabulatedLaw:
+    """The cells' masses may be jets, and so may `motion`, by which all the cells move."""
+
+    def __init__(self, edges: Array, masses: Real, motion: Real = 0.0) -> None:
+        self.edges, self._widths, self._motion = edges, np.diff(edges), motion
+        # Ringing or rounding can make a mass negative. Such cells are dropped and the rest rescaled.
+        kept = jet.value_of(masses) > 1e-30
+        masses = masses * kept
+        masses = masses / jet.total(masses)
+        self._masses = masses
+        self.masses = jet.value_of(masses)
+        self.log_masses = np.log(masses + ~kept)
+
+    @cached_property
+    def _inverse(self) -> tuple[Array, Array, Array, Array]:
+        tops = np.cumsum(self.masses)
+        tops[np.flatnonzero(self.masses)[-1] :] = np.inf
+        slots = 2 ** int(np.log2(max(4096, 4 * len(tops))))
+        guide = np.searchsorted(tops, np.arange(slots) / slots, side="right")
+        slopes = self._widths / np.where(self.masses > 0, self.masses, 1.0)
+        bottoms = np.concatenate([[0.0], tops[:-1]])
+        return tops, guide, slopes, bottoms
+
+    @cached_property
+    def _bottoms(self) -> Real:
+        return jet.linear(np.cumsum, self._masses) - self._masses
+
+    def invert(self, uniforms: Array) -> tuple[Real, Array]:
+        """The increments with these quantiles, and their cells.
+
+        A guide table (Chen and Asau) finds most cells without a search.
+        """
+        tops, guide, slopes, bottoms = self._inverse
+        cells = guide.take((uniforms * len(guide)).astype(np.intp))
+        missed = np.flatnonzero(uniforms >= tops.take(cells))
+        cells[missed] += 1
+        missed = missed[uniforms[missed] >= tops.take(cells[missed])]
+        cells[missed] = np.searchsorted(tops, uniforms[missed], side="right")
+        increments = self.edges.take(cells) + (uniforms - bottoms.take(cells)) * slopes.take(cells)
+        if isinstance(self._masses, Jet):
+            # Eq. (8) of Glasserman and Liu: each increment keeps its quantile.
+            below, mass = (jet.columns(x, cells) for x in (self._bottoms, self._masses))
+            increments = increments + self._widths.take(cells) * jet.change(
+                (uniforms - below) / mass
+            )
+        return (increments + self._motion if isinstance(self._motion, Jet) else increments), cells
+
+    def cells_of(self, x: Array) -> Array:
+        return np.clip(np.searchsorted(self.edges, x) - 1, 0, len(self.masses) - 1)

@@ -1,0 +1,1 @@
+"""Simulate a pure jump model by its larger jumps."""

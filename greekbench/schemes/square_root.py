@@ -1,0 +1,223 @@
+"""Exact steps of dX = κ(μ − X) dt + σ√X dW: CIR's price and Heston's variance.
+
+Given X, the next value is c times a noncentral χ² with d = 4κμ/σ² degrees of freedom and
+noncentrality X·e^−κΔt / c, where c = σ²(1 − e^−κΔt) / 4κ. The Feller condition is d ≥ 2.
+
+For d > 1 that is c((Z + √noncentrality)² + 2G), with Z normal and G gamma of shape (d − 1)/2. As σ
+falls to 0, c vanishes and G grows without bound. There G is expanded around its mean in a second
+normal, which leaves formulas that hold at σ = 0 itself.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from greekbench.autodiff import jet
+from greekbench.autodiff.bessel import log_ive
+from greekbench.autodiff.jet import Array, Jet, Real
+from greekbench.autodiff.special import log1p_remainder
+from greekbench.engine.source import Source
+from greekbench.engine.variates.shaped import FLOOR, LARGE_SHAPE, GammaDraws, standardised_gamma
+
+#: From this noncentrality on, the root of a χ² variate with few degrees is normal to within 1e-4.
+NEARLY_NORMAL = 1e4
+#: With more degrees of freedom, the terms of the density cancel to fewer digits than a score needs.
+MOST_DEGREES = 1e8
+
+
+class SquareRootDraws(NamedTuple):
+    origin: SquareRoot  # the process that they were drawn for
+    path: Array  # its values, (steps, paths)
+    normals: Array | None = None  # Z
+    gammas: GammaDraws | None = None  # G, unless the origin is nearly normal
+    gamma_scores: Array | None = None  # if it is, the normals with the quantiles of G
+
+
+class SquareRoot:
+    def __init__(self, start: Real, kappa: Real, mu: Real, sigma: Real, durations: Real) -> None:
+        self.start, self.sigma, self.pull = start, sigma, kappa * mu
+        self.decays = np.exp(-kappa * durations)
+        #: (1 − e^−κΔt) / κ
+        self.memories = durations * jet.exprel(-kappa * durations)
+        self.scales = sigma * sigma * self.memories / 4
+        noiseless = jet.value_of(sigma * sigma) == 0
+        self.degrees = np.inf if noiseless else 4 * self.pull / (sigma * sigma)
+        self.nearly_normal = jet.value_of(self.degrees) > 2 * LARGE_SHAPE
+
+    @property
+    def shapes(self) -> Real:
+        return (self.degrees - 1) / 2 * np.ones(jet.value_of(self.decays).shape)
+
+    def draw(self, source: Source, paths: int) -> SquareRootDraws:
+        if self.degrees > 1:
+            draws = SquareRootDraws(self, np.empty(0), source.path_normals(self.memories, paths))
+            if self.nearly_normal:
+                draws = draws._replace(gamma_scores=source.path_normals(self.memories, paths))
+            else:
+                draws = draws._replace(gammas=GammaDraws.draw(source, self.shapes, paths))
+            return draws._replace(path=self._recursion(draws))
+        x, path = np.full(paths, self.start), []
+        for decay, scale in zip(self.decays, self.scales, strict=True):
+            x = scale * source.generator.noncentral_chisquare(self.degrees, x * decay / scale)
+            path.append(x := np.maximum(x, FLOOR))
+        return SquareRootDraws(self, np.array(path))
+
+    def path(self, draws: SquareRootDraws) -> Real:
+        """The values that the draws lead to under this process's parameters."""
+        origin = draws.origin
+        ours = self.start, self.pull, self.sigma, self.decays, self.memories
+        theirs = origin.start, origin.pull, origin.sigma, origin.decays, origin.memories
+        if not self._moving and all(map(np.array_equal, ours, theirs)):
+            return draws.path
+        return self._recursion(draws) if self._follows(draws) else self._same_quantiles(draws)
+
+    def innovations(self, draws: SquareRootDraws, path: Real) -> Real:
+        """How far each value of the path is from its mean given the one before, over σ."""
+        kept = self.decays * self.previous(path)
+        if not self.nearly_normal:
+            return (path - kept - self.pull * self.memories) / self.sigma
+        if not self._follows(draws):
+            return self._nearly_normal_innovations(_scores(draws), kept, self.memories)
+        assert draws.normals is not None
+        z, quarter = draws.normals, self.memories / 4
+        return (
+            np.sqrt(self.memories * kept) * z
+            + self.sigma * quarter * (z * z - 1)
+            + self._gamma_innovations(draws)
+        )
+
+    @property
+    def _moving(self) -> bool:
+        return any(isinstance(x, Jet) for x in (self.start, self.pull, self.scales))
+
+    def _follows(self, draws: SquareRootDraws) -> bool:
+        """Close to d = 1 most of the gamma variates underflow, and could not follow a bump."""
+        return draws.normals is not None and (
+            self._moving or min(self.degrees, draws.origin.degrees) > 1.2
+        )
+
+    def _gamma_innovations(self, draws: SquareRootDraws) -> Real:
+        """2c(G − E[G]) / σ, for a process that is nearly normal."""
+        scores = draws.gammas.normal_scores() if draws.gammas else draws.gamma_scores
+        root = np.sqrt(2 * self.pull - self.sigma * self.sigma / 2)  # σ·√shape
+        return self.memories / 2 * root * standardised_gamma(scores, self.sigma / root)
+
+    def _recursion(self, draws: SquareRootDraws) -> Real:
+        """X ← c((Z + √noncentrality)² + χ² of d − 1 degrees): eq. (12) of the lecture notes."""
+        shocks = self.sigma / 2 * np.sqrt(self.memories) * draws.normals
+        if self.nearly_normal:
+            means = self.pull * self.memories - self.scales
+            rests = means + self.sigma * self._gamma_innovations(draws)
+        else:
+            shapes = self.shapes
+            gammas = draws.gammas or GammaDraws.with_quantiles(
+                jet.value_of(shapes), special.ndtr(draws.gamma_scores)
+            )
+            rests = 2 * self.scales * gammas.at(shapes)
+        x, path = self.start, []
+        for decay, shock, rest in zip(
+            *map(jet.each_row, (self.decays, shocks, rests)), strict=True
+        ):
+            root = shock + np.sqrt(decay * x + FLOOR)
+            path.append(x := root * root + rest)
+        return jet.stacked(path)
+
+    def _same_quantiles(self, draws: SquareRootDraws) -> Array:
+        scores = _scores(draws)
+        x, path = np.full(scores.shape[1], self.start), []
+        for z, decay, scale, memory in zip(
+            scores, self.decays, self.scales, self.memories, strict=True
+        ):
+            if self.nearly_normal:
+                noise = self._nearly_normal_innovations(z, x * decay, memory)
+                x = x * decay + self.pull * memory + self.sigma * noise
+            else:
+                x = scale * _at_scores(z, self.degrees, x * decay / scale)
+            path.append(x := np.maximum(x, FLOOR))
+        return np.array(path)
+
+    def _nearly_normal_innovations(self, scores: Array, kept: Array, memories: Array) -> Array:
+        """From one normal each, by the Cornish-Fisher expansion that matches three moments."""
+        gained = self.pull * memories
+        skew = self.sigma * memories * (gained + 3 * kept) / (6 * (gained + 2 * kept))
+        return np.sqrt(memories * (kept + gained / 2)) * scores + skew * (scores * scores - 1)
+
+    def previous(self, path: Real) -> Real:
+        return jet.stacked([self.start, jet.rows(path, slice(-1))])
+
+    def log_density(self, path: Real) -> Real:
+        root = np.sqrt(path / self.scales)
+        centre = np.sqrt(self.previous(path) * self.decays / self.scales)
+        order = self.degrees / 2 - 1
+        gaussian = -0.5 * ((root - centre) * (root - centre)) - np.log(self.scales)
+        density = gaussian + order * np.log(root / centre) + log_ive(order, root * centre)
+        # With very few degrees of freedom many values underflow. One that was raised to the floor
+        # stands for all below it, whose probability is the density there times floor/(d/2).
+        return jet.total(density - (jet.value_of(path) <= FLOOR) * np.log(order + 1))
+
+    def transform_step(
+        self, step: int, loading: Array, on_innovation: Real = 0.0
+    ) -> tuple[Array, Array]:
+        """A and B in E[exp(loading·X′ + on_innovation·innovation) | X] = exp(A + B·X).
+
+        X′ is the value after the step. This holds at σ = 0 too.
+        """
+        memory, whole = self.memories[step], self.sigma * loading + on_innovation
+        if not memory:  # a date at time 0
+            return np.zeros_like(loading), loading
+        squeeze, sigma = -memory * self.sigma * whole / 2, self.sigma or 1.0
+        constant = -(2 * special.log1p(squeeze) / (memory * sigma) + on_innovation) / sigma
+        slope = (whole / (1 + squeeze) - on_innovation) / sigma
+        if self.nearly_normal:
+            # For a small squeeze the terms of each sum cancel, so the leading ones are taken out.
+            near, second = np.abs(squeeze) < 1, memory * whole * whole / 2
+            constant = np.where(near, loading + second * log1p_remainder(squeeze), constant)
+            slope = np.where(near, loading + second / (1 + squeeze), slope)
+        return self.pull * memory * constant, self.decays[step] * slope
+
+    def path_refusal(self) -> str | None:
+        if self.degrees > 1:
+            return None
+        return (
+            f"the Feller condition fails so far (the degrees of freedom are {self.degrees:.3g}, "
+            "not above 1) that the square-root process has no path derivative"
+        )
+
+    def path_caution(self, order: int) -> str | None:
+        if order < 2 or self.degrees > 2:
+            return None
+        return "the Feller condition fails, so second path derivatives have infinite variance"
+
+    def score_refusal(self) -> str | None:
+        if self.degrees < MOST_DEGREES:
+            return None
+        return "the process has so little noise that its score would be lost in rounding"
+
+
+def _scores(draws: SquareRootDraws) -> Array:
+    """One independent normal for each step of the drawn path, which rises with that step."""
+    origin = draws.origin
+    if draws.normals is not None and origin.nearly_normal:
+        return draws.normals
+    x = draws.path / origin.scales
+    centralities = origin.previous(draws.path) * origin.decays / origin.scales
+    scores = np.sqrt(x) - np.sqrt(np.abs(centralities + origin.degrees - 1))
+    exact = centralities < NEARLY_NORMAL
+    scores[exact] = special.ndtri(
+        np.clip(special.chndtr(x[exact], origin.degrees, centralities[exact]), 1e-300, 1 - 1e-15)
+    )
+    return scores
+
+
+def _at_scores(scores: Array, degrees: float, centralities: Array) -> Array:
+    x, exact = (
+        (scores + np.sqrt(np.abs(centralities + degrees - 1))) ** 2,
+        centralities < NEARLY_NORMAL,
+    )
+    x[exact] = special.chndtrix(
+        np.minimum(special.ndtr(scores[exact]), 1 - 1e-15), degrees, centralities[exact]
+    )
+    return x
