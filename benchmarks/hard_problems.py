@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ValidationError
 
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff.number import Real
 from greekbench.core.component import Positive
+from greekbench.core.objections import Cannot
 from greekbench.core.quantity import Quantity, quantity_named
 from greekbench.experiment.load import Question
 from greekbench.measures.base import MEASURES
@@ -23,7 +24,6 @@ from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
 from greekbench.references.exact import NoReferenceError
 from greekbench.references.truth import truth
-from greekbench.schemes.base import UnfitError
 
 PRICE = Quantity("price", ())
 MATURITIES = (1 / 365, 1 / 52, 0.25, 1.0, 5.0, 30.0)
@@ -215,6 +215,6 @@ def hard_problem(seed: int, index: int, names: Sequence[str] = BUILT_IN) -> Hard
     for attempt in count():
         try:
             return _drawn(Dice(seed, index, attempt), names[index % len(names)], seed)
-        except (NoReferenceError, UnfitError, ValidationError):
+        except (NoReferenceError, Cannot, ValidationError):
             continue
     raise AssertionError

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
     from greekbench.api.public import *  # noqa: F403
 
 __all__ = [  # noqa: F405
+    "Beware",
     "Block",
+    "Cannot",
+    "Composition",
     "ConfigError",
     "Diffusion",
     "Estimator",
@@ -22,6 +25,7 @@ __all__ = [  # noqa: F405
     "LossScheme",
     "Model",
     "Move",
+    "Need",
     "Payoff",
     "Positive",
     "RiskEstimator",

@@ -10,7 +10,7 @@ from greekbench.analysis.contract import clauses
 from greekbench.analysis.estimation.estimate import estimate
 from greekbench.analysis.leaderboard import leaderboards
 from greekbench.engine import seeds as seeding
-from greekbench.engine.source import SobolSource
+from greekbench.engine.sobol import SobolSource
 from greekbench.experiment.load import load_questions
 from greekbench.experiment.reading.errors import ConfigError
 from greekbench.references.prices import options as prices

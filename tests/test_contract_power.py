@@ -7,18 +7,18 @@ import pytest
 
 import greekbench as gb
 from greekbench.analysis.contract import clauses
-from greekbench.engine.source import SobolSource
+from greekbench.engine.sobol import SobolSource
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.estimators.risk.order_statistic import OrderStatistic
 from greekbench.experiment.grid.suitability import quantities_of
-from greekbench.measures.base import ConditionalValueAtRisk
+from greekbench.measures.cvar import ConditionalValueAtRisk
 from greekbench.models.heston import Heston
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
 from greekbench.references.paths.bumps import samples_of
 from greekbench.references.prices.options import reference
-from greekbench.schemes.base import GaussianDraws
+from greekbench.schemes.gaussian import GaussianDraws
 from tests.contract_matrix import ASSETS, METHODS, problem_of
 from tests.helpers import BS, CALL, SEED, cli, config
 from tests.processes import finish

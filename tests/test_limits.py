@@ -6,7 +6,7 @@ from scipy import stats
 
 from greekbench.core.quantity import quantity_named
 from greekbench.engine.source import Source
-from greekbench.engine.variates.shaped import GammaDraws
+from greekbench.engine.variates.gamma import GammaDraws
 from greekbench.experiment.reading.errors import ConfigError
 from greekbench.references.prices.options import reference
 from tests.helpers import BS, CALL, SEED, VG, config, experiment, near, problem, summaries

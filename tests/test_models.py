@@ -5,22 +5,26 @@ import pytest
 from scipy import stats
 
 from greekbench.autodiff import jet
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.paths import Density
 from greekbench.core.component import Positive
 from greekbench.core.quantity import quantity_named
 from greekbench.engine.shared_work import SharedWork
 from greekbench.engine.source import Source
-from greekbench.engine.variates.shaped import GammaDraws
-from greekbench.estimators.base.block import Block, ByOwnScheme, Simulation
+from greekbench.engine.variates.gamma import GammaDraws
+from greekbench.estimators.base.block import Block
+from greekbench.estimators.base.simulation import ByOwnScheme, Simulation
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.estimators.shared.scores import likelihood_ratio
 from greekbench.experiment.reading.errors import ConfigError
 from greekbench.models.base.diffusion import Diffusion
 from greekbench.models.base.model import MODELS
-from greekbench.payoffs.vanilla import AssetCall, Call
-from greekbench.problems.base import Move
+from greekbench.payoffs.asset_or_nothing import AssetCall
+from greekbench.payoffs.vanilla import Call
+from greekbench.problems.moves import Move
 from greekbench.problems.pricing import Problem
-from greekbench.schemes.base import ScoredScheme
+from greekbench.schemes.base import Scheme
 from tests.helpers import BS, CALL, SEED, Z, config, experiment, near, summaries
 
 ASSET_MODELS = [cls for cls in MODELS.classes() if hasattr(cls, "own_scheme")]
@@ -162,7 +166,8 @@ class UniformUpToSpot(Elastic):
         return UniformScheme(self.spot, durations)
 
 
-class UniformScheme(ScoredScheme):
+@offers(Density)
+class UniformScheme(Scheme):
     def __init__(self, top, durations):
         super().__init__(durations)
         self.top = top

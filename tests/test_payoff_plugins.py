@@ -11,12 +11,10 @@ from greekbench.estimators.df_ipa import DeltaFamilyIpa
 from greekbench.estimators.finite_difference import FiniteDifference
 from greekbench.estimators.glr import GeneralisedLikelihoodRatio
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
+from greekbench.estimators.lr_pathwise import LikelihoodRatioThenPathwise
 from greekbench.estimators.mixed import Mixed
 from greekbench.estimators.pathwise import Pathwise
-from greekbench.estimators.shared.two_steps import (
-    LikelihoodRatioThenPathwise,
-    PathwiseThenLikelihoodRatio,
-)
+from greekbench.estimators.pathwise_lr import PathwiseThenLikelihoodRatio
 from greekbench.experiment.grid.cell import Cell
 from greekbench.models.black_scholes import BlackScholes
 from greekbench.models.ornstein_uhlenbeck import OrnsteinUhlenbeck

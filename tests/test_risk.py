@@ -14,7 +14,8 @@ from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.delta_family import DeltaFamily
 from greekbench.estimators.risk.orthogonal_series import basis_functions
 from greekbench.experiment.reading.errors import ConfigError
-from greekbench.measures.base import MEASURES, Quantile
+from greekbench.measures.base import MEASURES
+from greekbench.measures.quantile import Quantile
 from greekbench.models.base.model import MODELS, Model
 from greekbench.problems.risk import RiskProblem
 from greekbench.references.truth import truth

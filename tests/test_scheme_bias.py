@@ -12,7 +12,7 @@ from greekbench.analysis.scheme_bias import _measured, scheme_bias
 from greekbench.core.component import Positive
 from greekbench.core.quantity import quantity_named
 from greekbench.engine.source import Source
-from greekbench.estimators.base.block import ByOwnScheme
+from greekbench.estimators.base.simulation import ByOwnScheme
 from greekbench.experiment.load import Question
 from greekbench.models.base.diffusion import Diffusion
 from greekbench.models.base.levy import LevyModel

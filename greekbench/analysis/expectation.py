@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 
 from greekbench.analysis.scheme_bias import SchemeBias
-from greekbench.estimators.base.method import UnknownTruthError
+from greekbench.estimators.base.method import is_reliable
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.published.supplied_references import SuppliedReference
-from greekbench.references.exact import Exact, NoReferenceError
+from greekbench.references.biases.expectation import expectation
+from greekbench.references.exact import Exact, NoReferenceError, UnknownTruthError
 
 
 def is_unbiased(cell: Cell) -> bool:
@@ -16,7 +17,7 @@ def is_unbiased(cell: Cell) -> bool:
     estimator, target = cell.estimator, cell.target
     return (
         estimator.bias(target) == "none"
-        and estimator.weakness(estimator.section(target)) is None
+        and is_reliable(estimator, target)
         and cell.setting("estimator.discounted") is not False
     )
 
@@ -26,7 +27,7 @@ def expected_mean(
 ) -> Exact | str:
     """The estimator's expectation and a bound on its error, or why it is unknown."""
     try:
-        value, error = cell.estimator.expectation(cell.target)
+        value, error = expectation(cell.estimator, cell.target)
     except NoReferenceError as unknown:
         reason = str(unknown)
         tends_to_truth = isinstance(unknown, UnknownTruthError) and unknown.problem == cell.problem

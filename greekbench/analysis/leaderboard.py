@@ -15,7 +15,7 @@ from scipy import special
 
 from greekbench.analysis.expectation import is_unbiased
 from greekbench.analysis.summary import Measured, Summary
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 from greekbench.core.component import is_built_in
 from greekbench.core.run import Z_95
 

@@ -12,13 +12,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
+from greekbench.capabilities.declaration import offered
+from greekbench.capabilities.laws import GaussianLaw, LevyProcess
+from greekbench.engine.blocks import block_sizes
 from greekbench.engine.source import Source
-from greekbench.estimators.base.block import block_sizes
 from greekbench.experiment.grid.cell import Cell
-from greekbench.models.base.levy import LevyModel
-from greekbench.models.base.model import GaussianModel, Model
-from greekbench.models.merton import chance_of_a_jump
+from greekbench.models.base.model import Model
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem
 
@@ -32,7 +32,7 @@ def is_noiseless(cell: Cell) -> bool:
 
 
 def jumps_are_scarce(problem: Problem, paths: int) -> bool:
-    return 0 < paths * chance_of_a_jump(problem.model.own_scheme(problem.durations)) < ENOUGH
+    return 0 < paths * problem.chance_of_a_jump() < ENOUGH
 
 
 @lru_cache(maxsize=64)
@@ -55,19 +55,19 @@ def jump_size(problem: Problem) -> float:
     """About how far the payoff jumps, at its strike or at a barrier."""
     if problem.continuous:
         return 0.0
-    payoff = problem.payoff
-    if not payoff.is_standard:
+    if problem.standard is None:
         return float(np.abs(_ordinary_payouts(problem)).max()) or problem.scale("strike")
-    slope, intercept = payoff.line()
-    moved = abs(slope) * problem.scale("strike") if payoff.knock else 0.0
-    levels = payoff.strike, payoff.strike if payoff.barrier is None else payoff.barrier
-    return max(abs(slope * level + intercept) for level in levels) + moved
+    _, pays, barrier = problem.standard
+    if barrier is None:
+        return abs(pays.at(pays.strike))
+    at_the_steps = max(abs(pays.at(level)) for level in (pays.strike, barrier.level))
+    return at_the_steps + pays.steepness * problem.scale("strike")
 
 
 def _upward_deviation(model: Model, horizon: float) -> float:
     """The log sd of a lognormal price with the same variance. A heavy lower tail adds little to it."""
-    if isinstance(model, LevyModel) and model.has_moment(2, horizon):
-        return math.sqrt(max(horizon * (model.exponent(2.0) - 2 * model.exponent(1.0)), 0.0))
+    if (levy := offered(model, LevyProcess)) and model.has_moment(2, horizon):
+        return math.sqrt(max(horizon * (float(levy.exponent(2.0) - 2 * levy.exponent(1.0))), 0.0))
     return model.deviation(horizon) / model.spot
 
 
@@ -86,13 +86,13 @@ def sample_size(target: Goal[Problem], far: bool = True) -> float:
     move = deviation = problem.scale("spot")
     if far:
         move = max(abs(model.spot), abs(payoff.strike), deviation)
-        if isinstance(model, GaussianModel):
+        if offered(model, GaussianLaw):
             move = min(move, 10 * deviation)
         if model.logarithmic:
             move *= math.exp(
                 min(5 * problem.shape.growth * _upward_deviation(model, payoff.maturity), 100)
             )
-    slope, scales = abs(payoff.line()[0]), [_scale(problem, name) for name in wrt]
+    slope, scales = problem.parts.pays.steepness, [_scale(problem, name) for name in wrt]
     if any(name in (*model.price_levels, "strike") for name in wrt):
         # Along a path the payoff's first derivative in a price is its slope, however short the time.
         move = deviation * max(move / (abs(model.spot) or move), 1.0)

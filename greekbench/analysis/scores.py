@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Protocol, runtime_checkable
-
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array
+from greekbench.capabilities.declaration import offered, required
+from greekbench.capabilities.laws import IncrementDensity
+from greekbench.capabilities.paths import IncrementScore
 from greekbench.estimators.base.estimator import Estimator
 from greekbench.experiment.grid.cell import Cell
-from greekbench.models.base.levy import DensityModel
-from greekbench.problems.base import Move
+from greekbench.problems.moves import Move
 from greekbench.problems.pricing import Problem
 from greekbench.references.biases.saddlepoint import increment_rule
-
-
-@runtime_checkable
-class HasIncrementDensity(Protocol):
-    def increment_log_density(self, x: Array) -> Real: ...
 
 
 def scores(cell: Cell, x: Array) -> tuple[Array, Array] | None:
@@ -30,26 +25,26 @@ def scores(cell: Cell, x: Array) -> tuple[Array, Array] | None:
     if not (isinstance(problem, Problem) and isinstance(cell.estimator, Estimator)):
         return None
     if (
-        not isinstance(problem.model, DensityModel)
+        not offered(problem.model, IncrementDensity)
         or len(problem.schedule) > 1
         or quantity.order != 1
     ):
         return None
     moved = problem.shifted(Move.differentiating([quantity]).shifts())
-    scheme = cell.estimator.construction(problem).scheme(moved)
-    if not isinstance(scheme, HasIncrementDensity):
+    scheme = offered(cell.estimator.construction(problem).scheme(moved), IncrementScore)
+    if scheme is None:
         return None
-    assert isinstance(moved.model, DensityModel)
-    densities = scheme.increment_log_density(x), moved.model.log_density(x, moved.durations)
+    law = required(moved.model, IncrementDensity)
+    densities = scheme.increment_log_density(x), law.log_density(x, moved.durations)
     ours, exact = (np.ravel(jet.part_of(d, quantity.wrt) + np.zeros(len(x))) for d in densities)
     return ours, exact
 
 
 def _rule(cell: Cell) -> tuple[Array, Array]:
     problem = cell.problem
-    if not (isinstance(problem, Problem) and isinstance(problem.model, DensityModel)):
+    if not (isinstance(problem, Problem) and (law := offered(problem.model, IncrementDensity))):
         return np.zeros(1), np.ones(1)
-    return increment_rule(problem.model, float(problem.durations.sum()))
+    return increment_rule(law, float(np.sum(problem.durations)))
 
 
 def central_range(cell: Cell, points: int = 400) -> Array:

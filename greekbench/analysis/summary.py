@@ -14,7 +14,7 @@ from greekbench.analysis import rarity
 from greekbench.analysis.expectation import expected_mean
 from greekbench.analysis.scheme_bias import SchemeBias, bias_in
 from greekbench.analysis.scores import score_error
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 from greekbench.core.run import Z_95, Run
 from greekbench.core.significance import critical_value, skewed_critical_value
 from greekbench.experiment.grid.cell import Cell

@@ -9,6 +9,8 @@ from greekbench.analysis.audit import audit_reference
 from greekbench.analysis.rarity import ENOUGH, jumps_are_scarce
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
+from greekbench.core.objections import Beware, reason_of
+from greekbench.estimators.base.method import objection_to
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.grid.naming import cell_name
 from greekbench.experiment.load import Experiment
@@ -20,7 +22,8 @@ from greekbench.problems.pricing import Problem
 KURTOSIS = 50
 
 
-def caution(summary: Summary) -> str | None:
+def sample_warning(summary: Summary) -> str | None:
+    """What the samples themselves show to be wrong with a cell's result, if anything."""
     problem, paths = summary.cell.problem, summary.cell.samples * summary.count
     if isinstance(problem, Problem) and jumps_are_scarce(problem, 10 * paths):
         return "hardly any path jumps, so the standard error cannot be trusted; raise M"
@@ -84,9 +87,12 @@ def _merged(experiment: Experiment, warnings: Iterable[tuple[Cell, str | None]])
 
 
 def warnings_before(experiment: Experiment) -> list[str]:
-    return _merged(experiment, ((c, c.estimator.warning(c.target)) for c in experiment.cells))
+    return _merged(
+        experiment,
+        ((c, reason_of(Beware, objection_to(c.estimator, c.target))) for c in experiment.cells),
+    )
 
 
 def warnings_after(results: Results) -> list[str]:
-    found = _merged(results.experiment, ((s.cell, caution(s)) for s in results.summaries))
+    found = _merged(results.experiment, ((s.cell, sample_warning(s)) for s in results.summaries))
     return [*found, *_scheme_warnings(results), *dict.fromkeys(_reference_warnings(results))]

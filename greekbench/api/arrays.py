@@ -7,17 +7,21 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from greekbench.core.objections import Cannot, gravest, reason_of
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import EstimationError, Run
+from greekbench.estimators.risk.base.estimator import RiskEstimator
 from greekbench.estimators.risk.base.losses import Losses
-from greekbench.estimators.risk.delta_family import DeltaFamily
-from greekbench.measures.base import ConditionalValueAtRisk, Measure, Quantile
+from greekbench.measures.base import Measure
+from greekbench.measures.cvar import ConditionalValueAtRisk
+from greekbench.measures.quantile import Quantile
+from greekbench.references.trusted import for_given_losses
 
 SLOPE = Quantity("slope", ("parameter",))
 
 
 def _estimate(
-    losses: ArrayLike, derivatives: ArrayLike, measure: Measure, estimator: DeltaFamily
+    losses: ArrayLike, derivatives: ArrayLike, measure: Measure, estimator: RiskEstimator
 ) -> Run:
     y, d = np.asarray(losses, dtype=float), np.asarray(derivatives, dtype=float)
     if y.ndim != 1 or y.shape != d.shape:
@@ -26,7 +30,7 @@ def _estimate(
         )
     if not (np.isfinite(y).all() and np.isfinite(d).all()):
         raise ValueError("losses and derivatives must be finite")
-    if reason := estimator.sample_refusal(measure, SLOPE, len(y)):
+    if reason := reason_of(Cannot, gravest(estimator._sample_objections(measure, SLOPE, len(y)))):
         raise ValueError(reason)
     # The pilot reads the first samples, and a user's may come sorted.
     order = np.random.default_rng(0).permutation(len(y))
@@ -43,10 +47,31 @@ def quantile_sensitivity(
     level: float,
     epsilon: float | Literal["auto"] = "auto",
 ) -> Run:
-    """The derivative of a quantile, from independent losses and each one's path derivative."""
-    return _estimate(losses, derivatives, Quantile(level=level), DeltaFamily(epsilon=epsilon))
+    """The derivative of a quantile (value at risk), from your own samples.
+
+    `losses` and `derivatives` are vectors of one length: independent losses, and the derivative
+    of each in the parameter with its random inputs held still. `level` is between 0 and 1.
+    `epsilon` is half the variance of the kernel around the quantile; `auto` chooses it from the
+    sample. Returns a `Run`, and raises `ValueError` if the sample is unfit.
+
+    >>> x = np.random.default_rng(1).standard_normal(100_000)  # the loss is θ·x, at θ = 2
+    >>> run = gb.quantile_sensitivity(losses=2 * x, derivatives=x, level=0.95)
+    >>> round(run.estimate, 1)  # exactly 1.645
+    1.6
+    """
+    return _estimate(losses, derivatives, Quantile(level=level), for_given_losses(epsilon))
 
 
 def cvar_sensitivity(losses: ArrayLike, derivatives: ArrayLike, level: float) -> Run:
-    """The derivative of the CVaR, from independent losses and each one's path derivative."""
-    return _estimate(losses, derivatives, ConditionalValueAtRisk(level=level), DeltaFamily())
+    """The derivative of the conditional value at risk (expected shortfall), from your own samples.
+
+    `losses` and `derivatives` are vectors of one length: independent losses, and the derivative
+    of each in the parameter with its random inputs held still. `level` is between 0 and 1.
+    Returns a `Run`, and raises `ValueError` if the sample is unfit.
+
+    >>> x = np.random.default_rng(1).standard_normal(100_000)  # the loss is θ·x, at θ = 2
+    >>> run = gb.cvar_sensitivity(losses=2 * x, derivatives=x, level=0.95)
+    >>> round(run.estimate, 1)  # exactly 2.063
+    2.1
+    """
+    return _estimate(losses, derivatives, ConditionalValueAtRisk(level=level), for_given_losses())

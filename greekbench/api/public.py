@@ -8,6 +8,9 @@ from greekbench.api.study import run as run
 from greekbench.api.study import stored_runs as stored_runs
 from greekbench.autodiff import jet as jet
 from greekbench.core.component import Positive as Positive
+from greekbench.core.objections import Beware as Beware
+from greekbench.core.objections import Cannot as Cannot
+from greekbench.core.objections import Need as Need
 from greekbench.core.run import Run as Run
 from greekbench.engine.source import Source as Source
 from greekbench.estimators.base.block import Block as Block
@@ -19,9 +22,10 @@ from greekbench.experiment.reading.errors import ConfigError as ConfigError
 from greekbench.models.base.diffusion import Diffusion as Diffusion
 from greekbench.models.base.levy import LevyModel as LevyModel
 from greekbench.models.base.loss import LossModel as LossModel
-from greekbench.models.base.loss import LossScheme as LossScheme
 from greekbench.models.base.model import Model as Model
 from greekbench.payoffs.base.payoff import Payoff as Payoff
+from greekbench.payoffs.parts.composition import Composition as Composition
 from greekbench.payoffs.parts.terms import Terms as Terms
-from greekbench.problems.base import Move as Move
+from greekbench.problems.moves import Move as Move
 from greekbench.schemes.base import Scheme as Scheme
+from greekbench.schemes.loss import LossScheme as LossScheme

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy import special
 
-from greekbench.autodiff.jet import Array, Jet, Real, part_of, value_of
+from greekbench.autodiff.number import Array, Real, value_of
+from greekbench.autodiff.primitive import primitive
 
 #: From this order on, Debye's expansion is exact to 1e-9, and SciPy's functions may overflow.
 LARGE_ORDER = 50
@@ -28,7 +30,7 @@ def log_ive(order: Real, z: Real) -> Real:
             return np.log(special.ive(v, z))
         return np.where(z < 1e8, np.log(special.ive(v, np.minimum(z, 1e8))), _debye(v, z, 1))
 
-    return _differenced(function, order, np.log(z), STEP * (value_of(order) + 1))
+    return _differenced(order, np.log(z), function=function, h=STEP * (value_of(order) + 1))
 
 
 def log_kve(order: Real, z: Real) -> Real:
@@ -44,7 +46,9 @@ def log_kve(order: Real, z: Real) -> Real:
         near_zero = special.gammaln(v) + (v - 1) * np.log(2) - v * log_z + z
         return np.where(np.isfinite(logs), logs, near_zero)
 
-    return _differenced(function, order, np.log(z), STEP * np.maximum(value_of(order), 1))
+    return _differenced(
+        order, np.log(z), function=function, h=STEP * np.maximum(value_of(order), 1)
+    )
 
 
 def _is_large(order: Real, z: Real) -> bool:
@@ -52,7 +56,10 @@ def _is_large(order: Real, z: Real) -> bool:
 
 
 def _debye(v: Real, z: Real, sign: int) -> Real:
-    """Jets pass through it. Differences would not do: its terms grow with the order, and cancel."""
+    """Debye's expansion of log I (sign 1) or log K (sign −1), scaled as above.
+
+    Jets pass through it. Differences would not do: its terms grow with the order, and cancel.
+    """
     root = np.sqrt(v * v + z * z)
     p2 = v * v / (root * root)
     u1 = (3 - 5 * p2) / (24 * root)
@@ -63,26 +70,26 @@ def _debye(v: Real, z: Real, sign: int) -> Real:
     return sign * exponent - np.log(2 * np.pi * root) / 2 + special.log1p(sign * (u1 + u3) + u2)
 
 
-def _differenced(function: Callable[[Array, Array], Array], x: Real, y: Real, h: Real) -> Real:
-    """Apply a smooth function to jets, with partial derivatives by central differences."""
+@primitive
+def _differenced(
+    x: Array, y: Array, *, function: Callable[[Array, Array], Array], h: Array
+) -> Iterator[Any]:
+    """A smooth function, with partial derivatives by central differences: of h in x, STEP in y."""
 
     @cache
     def at(i: int, j: int) -> Array:
-        return function(value_of(x) + i * h, value_of(y) + j * STEP)
+        return function(x + i * h, y + j * STEP)
 
-    result: Real = at(0, 0)
-    if isinstance(x, Jet):
-        slope = (at(1, 0) - at(-1, 0)) / (2 * h)
-        result = result + x.chain(0.0, slope, lambda: (at(1, 0) - 2 * at(0, 0) + at(-1, 0)) / h**2)
-    if isinstance(y, Jet):
-        slope = (at(0, 1) - at(0, -1)) / (2 * STEP)
-        result = result + y.chain(
-            0.0, slope, lambda: (at(0, 1) - 2 * at(0, 0) + at(0, -1)) / STEP**2
-        )
-    if isinstance(x, Jet) and isinstance(y, Jet):
-        for p, q in x.pairs:
-            if ((p,) in x.parts and (q,) in y.parts) or ((q,) in x.parts and (p,) in y.parts):
-                mixed = (at(1, 1) - at(1, -1) - at(-1, 1) + at(-1, -1)) / (4 * h * STEP)
-                cross = part_of(x, (p,)) * part_of(y, (q,)) + part_of(x, (q,)) * part_of(y, (p,))
-                result = result + Jet(0.0, {(p, q): mixed * cross}, x.pairs)
-    return result
+    # Each derivative is a function of the changes, so only those that a jet needs are evaluated.
+    def mixed(dx: Array, dy: Array) -> Array:
+        return dx * dy * ((at(1, 1) - at(1, -1) - at(-1, 1) + at(-1, -1)) / (4 * h * STEP))
+
+    yield at(0, 0)
+    yield (
+        lambda dx: dx * ((at(1, 0) - at(-1, 0)) / (2 * h)),
+        lambda dy: dy * ((at(0, 1) - at(0, -1)) / (2 * STEP)),
+    )
+    yield (
+        (lambda a, b: a * b * ((at(1, 0) - 2 * at(0, 0) + at(-1, 0)) / h**2), mixed),
+        (mixed, lambda a, b: a * b * ((at(0, 1) - 2 * at(0, 0) + at(0, -1)) / STEP**2)),
+    )

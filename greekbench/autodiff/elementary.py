@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 #: A derivative, from the argument x and the result y.
-Rule: TypeAlias = Callable[[Any, Any], Any]
+Derivative: TypeAlias = Callable[[Any, Any], Any]
 
 
 def _bell(x: Any) -> Any:
@@ -23,7 +23,7 @@ def _erf_slope(x: Any) -> Any:
 
 #: By the name of the ufunc. Under SCIPY_ARRAY_API, `special.ndtr` and others are wrappers, and
 #: only their names are those of the ufuncs that reach a jet.
-RULES: dict[str, tuple[Rule, Rule]] = {
+RULES: dict[str, tuple[Derivative, Derivative]] = {
     "exp": (lambda x, y: y, lambda x, y: y),
     "expm1": (lambda x, y: np.exp(x), lambda x, y: np.exp(x)),
     "log": (lambda x, y: 1 / x, lambda x, y: -1 / (x * x)),

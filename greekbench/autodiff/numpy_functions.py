@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from itertools import accumulate
 from operator import mul
@@ -14,15 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Jet, Real, part_of, value_of
-
-
-def unsupported(what: str) -> str:
-    return (
-        f"{what} does not work on a jet, the value with derivatives that stands in for a number "
-        "here; docs/extending.md lists what does, and greekbench.jet.value_of drops the derivatives"
-    )
+from greekbench.autodiff.choices import maximum, minimum, where
+from greekbench.autodiff.dates import each_row, matmul, stacked
+from greekbench.autodiff.number import Array, Jet, Real, mapped, unsupported, value_of
 
 
 def call(name: str, arguments: Sequence[Any], options: dict[str, Any]) -> Real:
@@ -42,22 +36,6 @@ def call(name: str, arguments: Sequence[Any], options: dict[str, Any]) -> Real:
         except TypeError:
             raise TypeError(unsupported(f"{name} with these arguments")) from None
         raise
-
-
-def mapped(operation: Callable[..., Array], *inputs: Real) -> Real:
-    """Apply an operation that is linear in its inputs together, along any axes."""
-    jets = [x for x in inputs if isinstance(x, Jet)]
-    values = [np.asarray(value_of(x)) for x in inputs]
-    if not jets:
-        return operation(*values)
-
-    def filled(key: jet.Key) -> Iterable[Array]:
-        return (
-            np.broadcast_to(part_of(x, key), v.shape) for x, v in zip(inputs, values, strict=True)
-        )
-
-    keys = dict.fromkeys(key for x in jets for key in x.parts)
-    return Jet(operation(*values), {key: operation(*filled(key)) for key in keys}, jets[0].pairs)
 
 
 def _linear(function: Callable[..., Array]) -> Callable[..., Real]:
@@ -85,16 +63,16 @@ def _joined(function: Callable[..., Array]) -> Callable[..., Real]:
 
 
 def _slices(x: Real, axis: int | None) -> list[Real]:
-    return list(mapped(np.ravel if axis is None else lambda a: np.moveaxis(a, axis, 0), x))
+    return each_row(mapped(np.ravel if axis is None else lambda a: np.moveaxis(a, axis, 0), x))
 
 
 def _running(operation: Callable[[Real, Real], Real], x: Real, axis: int = 0) -> Real:
     return mapped(lambda *a: np.stack(a, axis), *accumulate(_slices(x, axis), operation))
 
 
-def _clip(x: Real, a_min: Real = None, a_max: Real = None) -> Real:
-    x = x if a_min is None else jet.maximum(x, a_min)
-    return x if a_max is None else jet.minimum(x, a_max)
+def _clip(x: Real, a_min: Real | None = None, a_max: Real | None = None) -> Real:
+    x = x if a_min is None else maximum(x, a_min)
+    return x if a_max is None else minimum(x, a_max)
 
 
 def _variance(x: Real, axis: int | None = None, *, ddof: int = 0) -> Real:
@@ -111,7 +89,7 @@ def _product(a: Real, b: Real) -> Real:
     if not (np.ndim(a) and np.ndim(b)):
         return a * b
     if isinstance(a, Jet) and isinstance(b, Jet):
-        return jet.matmul(mapped(np.asarray, a), mapped(np.asarray, b))
+        return matmul(mapped(np.asarray, a), mapped(np.asarray, b))
     return mapped(lambda x: x @ b, a) if isinstance(a, Jet) else mapped(lambda x: a @ x, b)
 
 
@@ -123,9 +101,9 @@ STEPWISE = {
 }
 
 FUNCTIONS: dict[str, Callable[..., Real]] = {
-    "maximum": jet.maximum,
-    "minimum": jet.minimum,
-    "where": jet.where,
+    "maximum": maximum,
+    "minimum": minimum,
+    "where": where,
     "clip": _clip,
     "max": _extreme(np.argmax),
     "amax": _extreme(np.argmax),
@@ -141,14 +119,16 @@ FUNCTIONS: dict[str, Callable[..., Real]] = {
     "cumsum": lambda x, axis=None: mapped(lambda a: np.cumsum(a, axis), x),
     "cumprod": lambda x, axis: _running(mul, x, axis),
     "diff": lambda x, n=1, axis=-1: mapped(lambda a: np.diff(a, n, axis), x),
-    "maximum.accumulate": partial(_running, jet.maximum),
-    "minimum.accumulate": partial(_running, jet.minimum),
+    "maximum.accumulate": partial(_running, maximum),
+    "minimum.accumulate": partial(_running, minimum),
     "maximum.reduce": lambda x, axis=0: np.max(x, axis),
     "minimum.reduce": lambda x, axis=0: np.min(x, axis),
     "stack": _joined(np.stack),
     "concatenate": _joined(np.concatenate),
-    "vstack": jet.stacked,
+    "vstack": stacked,
     "matmul": _product,
     "dot": _product,
     "polyval": lambda coefficients, x: reduce(lambda y, c: y * x + c, coefficients, 0.0),
 }
+
+Jet._call_numpy = staticmethod(call)

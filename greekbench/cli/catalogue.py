@@ -6,10 +6,12 @@ import inspect
 from collections.abc import Iterator
 from typing import Any, Literal, get_args, get_origin
 
-from greekbench.core.component import Component, Registry
+from greekbench.core.component import Component
+from greekbench.core.objections import Cannot
 from greekbench.core.quantity import GREEKS
+from greekbench.core.registry import Registry
 from greekbench.estimators.base.estimator import ESTIMATORS
-from greekbench.estimators.base.method import Method
+from greekbench.estimators.base.method import Method, objection_to
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS
 from greekbench.experiment.grid.naming import value_name
 from greekbench.experiment.grid.suitability import quantities_of, stock_estimators
@@ -17,11 +19,10 @@ from greekbench.experiment.reading import document
 from greekbench.experiment.reading.bundled import bundled_configs
 from greekbench.experiment.reading.nodes import as_section, as_text
 from greekbench.measures.base import MEASURES
-from greekbench.models.base.model import MODELS, Model
+from greekbench.models.base.model import MODELS
 from greekbench.payoffs.base.payoff import PAYOFFS
 from greekbench.problems.base import BaseProblem, Goal
-from greekbench.problems.pricing import Problem
-from greekbench.problems.risk import RiskProblem
+from greekbench.references.examples import showcase
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
 
 MARKS = {"delta": "d", "vega": "v", "theta": "t", "rho": "r", "gamma": "g"}
@@ -40,7 +41,7 @@ def catalogue() -> list[Element]:
             "it runs with a warning, such as for a known bias. Puts go as calls; asset payoffs and "
             "barriers as digitals. For the reason behind a gap, use run --dry-run."
         ),
-        *map(_fits, _examples()),
+        *map(_fits, showcase([cls.example() for cls in MODELS.classes() if cls.typical])),
         Heading("Bundled configs"),
         Bullets(tuple(_bundled())),
     ]
@@ -76,18 +77,6 @@ def _components(registry: Registry[Any]) -> Iterator[Element]:
     yield Bullets(tuple(lines))
 
 
-def _examples() -> Iterator[list[BaseProblem]]:
-    """For two payoffs and two measures, a problem under each model that takes it."""
-    models: list[Any] = [cls.example() for cls in MODELS.classes() if cls.typical]
-    for name in ("call", "digital_call"):
-        payoff = PAYOFFS.by_name()[name]
-        yield [
-            Problem.of(m, payoff(strike=m.spot, maturity=1)) for m in models if isinstance(m, Model)
-        ]
-    for name in ("quantile", "cvar"):
-        yield [RiskProblem(model, MEASURES.by_name()[name](level=0.9)) for model in models]
-
-
 def _marks(estimator: Method[Any], problem: BaseProblem) -> str:
     quantities = {quantity.name: quantity for quantity in quantities_of(problem)}
     # For a model without that Greek, the first of its parameters that is not the spot stands in.
@@ -95,10 +84,11 @@ def _marks(estimator: Method[Any], problem: BaseProblem) -> str:
     marks = ""
     for name, mark in MARKS.items():
         quantity = quantities.get(name) or (others[0] if name == "vega" and others else None)
-        if quantity is None or estimator.refusal(target := Goal(problem, quantity, 2**16)):
+        objection = quantity and objection_to(estimator, Goal(problem, quantity, 2**16))
+        if quantity is None or isinstance(objection, Cannot):
             marks += "."
         else:
-            marks += mark.upper() if estimator.warning(target) else mark
+            marks += mark.upper() if objection else mark
     return marks
 
 

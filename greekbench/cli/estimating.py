@@ -10,6 +10,7 @@ from typing import Any
 import typer
 
 from greekbench.analysis.estimation import estimate as estimation
+from greekbench.analysis.estimation.candidates import candidates
 from greekbench.analysis.estimation.estimate import Estimate
 from greekbench.analysis.estimation.refinement import without_steps
 from greekbench.analysis.summary import Measured
@@ -42,7 +43,7 @@ def estimate(
     deadline = time.perf_counter() + seconds
     questions = load_questions(config, overrides)
     for question in questions:
-        estimation.candidates(question)
+        candidates(question)
     answers = [
         estimation.estimate(
             question, tolerance, (deadline - time.perf_counter()) / (len(questions) - i), jobs

@@ -1,19 +1,31 @@
-"""Models, payoffs and estimators are immutable bundles of validated settings, found by name."""
+"""Models, payoffs, measures and estimators are immutable bundles of validated settings."""
 
 from __future__ import annotations
 
-import importlib
-import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import reduce
 from operator import or_
 from types import UnionType
-from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, Union, get_args, get_origin
+from typing import (
+    Annotated,
+    Any,
+    ClassVar,
+    Self,
+    TypeVar,
+    Union,
+    cast,
+    get_args,
+    get_origin,
+)
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff.derivatives import moves
+from greekbench.autodiff.number import Real, value_of
 
+T = TypeVar("T")
+
+#: The type of a setting that must be above 0, as in `sigma: gb.Positive`.
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 
@@ -33,16 +45,19 @@ class Component(BaseModel):
         frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, validate_default=True
     )
 
+    #: What a config calls it. `register` sets this.
     name: ClassVar[str]
     #: Ordinary settings, away from any paper's, for `greekbench list` and the contract check.
     typical: ClassVar[dict[str, Any]] = {}
 
     @classmethod
     def example_settings(cls) -> dict[str, Any]:
+        """The settings of `example`: `typical`, and usual values for those that a base class needs."""
         return cls.typical
 
     @classmethod
     def example(cls) -> Self:
+        """An instance with ordinary settings."""
         return cls(**cls.example_settings())
 
     def parameters(self) -> dict[str, float]:
@@ -50,7 +65,10 @@ class Component(BaseModel):
         return {name: value for name, value in self if isinstance(value, float)}
 
     def shifted(self, shifts: Mapping[str, Real]) -> Self:
-        """A copy with each shift, a number or a jet, added to its parameter. Not validated."""
+        """A copy with each shift, a number or a jet, added to the parameter that it is keyed by.
+
+        The copy is not validated, since a jet is no float. `is_valid` checks one made with numbers.
+        """
         return self.model_copy(update={k: getattr(self, k) + by for k, by in shifts.items()})
 
     def is_valid(self) -> bool:
@@ -75,8 +93,16 @@ class Component(BaseModel):
         return bare(cls.model_fields[setting].annotation)
 
 
-def is_built_in(component: Component) -> bool:
-    return type(component).__module__.startswith("greekbench.")
+def is_built_in(component: Component | type[Component]) -> bool:
+    """Whether the component, or its class, is part of the package and no plug-in."""
+    return component.__module__.startswith("greekbench.")
+
+
+def without_derivatives(component: T) -> T:
+    """The component with plain numbers for the jets that `shifted` put in its parameters."""
+    settings = cast(Component, component)
+    values = {name: float(value_of(x)) for name, x in settings if moves(x)}
+    return cast(T, settings.model_copy(update=values)) if values else component
 
 
 def bare(kind: Any) -> Any:
@@ -85,38 +111,3 @@ def bare(kind: Any) -> Any:
         options = [bare(option) for option in get_args(kind) if option is not type(None)]
         return reduce(or_, options)
     return bare(get_args(kind)[0]) if get_origin(kind) is Annotated else kind
-
-
-C = TypeVar("C", bound=Component)
-K = TypeVar("K", bound=type[Component])
-
-
-class Registry(Generic[C]):
-    """The components of one kind. Every module of `package` is searched, so a file is enough."""
-
-    def __init__(self, kind: str, package: str) -> None:
-        self.kind = kind
-        self._package = package
-        self._classes: dict[str, Any] = {}
-        self._searched = False
-
-    def register(self, name: str, *aliases: str) -> Callable[[K], K]:
-        def decorate(cls: K) -> K:
-            cls.name = name
-            self._classes.update(dict.fromkeys((name, *aliases), cls))
-            return cls
-
-        return decorate
-
-    def by_name(self) -> dict[str, type[C]]:
-        """Every name and alias, in alphabetical order."""
-        if not self._searched:
-            for module in pkgutil.walk_packages(
-                importlib.import_module(self._package).__path__, f"{self._package}."
-            ):
-                importlib.import_module(module.name)
-            self._searched = True
-        return dict(sorted(self._classes.items()))
-
-    def classes(self) -> list[type[C]]:
-        return [cls for name, cls in self.by_name().items() if name == cls.name]

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 
 _legendre = cache(np.polynomial.legendre.leggauss)
 

@@ -19,7 +19,16 @@ class EstimationError(Exception):
 
 
 class Run(NamedTuple):
-    """What a method does not know is NaN."""
+    """The result of one replication: an estimate, its standard error and a 95% interval.
+
+    The fields are plain numbers, and what a method does not know is NaN. `low` and `high` bound the
+    interval, `kurtosis` is that of one sample, `epsilon` is the kernel width if the run chose one,
+    and `seconds` is its CPU time. A risk estimator returns a run, usually made by `normal`.
+
+    >>> run = gb.Run.normal(estimate=0.62, std_error=0.01)
+    >>> round(run.low, 4), round(run.high, 4)
+    (0.6004, 0.6396)
+    """
 
     estimate: float
     std_error: float  # of the interval's centre
@@ -31,11 +40,13 @@ class Run(NamedTuple):
 
     @classmethod
     def normal(cls, estimate: float, std_error: float, kurtosis: float = math.nan) -> Run:
+        """A run whose interval is 1.96 standard errors either side of the estimate."""
         margin = Z_95 * std_error
         return cls(estimate, std_error, estimate - margin, estimate + margin, kurtosis)
 
     @classmethod
     def of_mean(cls, moments: Moments) -> Run:
+        """The mean of independent samples, from their accumulated moments."""
         return cls.normal(
             moments.mean, math.sqrt(moments.variance / moments.size), moments.kurtosis
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 
 _ONES = np.ones(2**16)
 

@@ -1,15 +1,19 @@
-"""Random streams derived from names, never from positions."""
+"""Seed each random stream from what it is for: the seed, the problem, M and the replication.
+
+So a number depends neither on its place in the grid nor on the worker that computes it.
+"""
 
 from __future__ import annotations
 
 import hashlib
 import json
 from functools import cache
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from greekbench.engine.source import SobolSource, Source
+from greekbench.engine.sobol import SobolSource
+from greekbench.engine.source import Source
 from greekbench.engine.streams import Streams
 
 
@@ -18,10 +22,14 @@ def digest(data: Any) -> bytes:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).digest()
 
 
+class Described(Protocol):
+    def describe(self) -> dict[str, Any]: ...
+
+
 class Seeds:
     """The streams of all replications of one problem at one sample size."""
 
-    def __init__(self, seed: int, problem: Any, samples: int) -> None:
+    def __init__(self, seed: int, problem: Described, samples: int) -> None:
         description = [seed, problem.describe(), samples]
         self._key = cache(lambda name: np.frombuffer(digest([*description, name]), "<u4"))
 

@@ -1,4 +1,8 @@
-"""Share intermediate results between estimators, and still know what each would cost alone."""
+"""Compute an intermediate result once for all estimators, and charge its time to each.
+
+Estimators are ranked by error at equal CPU time. Each must therefore be charged what it would cost
+if it ran alone, including the paths that another estimator happened to simulate first.
+"""
 
 from __future__ import annotations
 
@@ -20,14 +24,18 @@ def _clock() -> float:
 
 
 class SharedWork:
-    """Computes each thing once, and knows what it would have cost with nothing shared."""
+    """A cache that also records the CPU time of each entry, and of the entries that it used."""
 
     def __init__(self) -> None:
+        #: Each value, with the seconds of every entry that went into it, itself included.
         self._entries: dict[Hashable, tuple[Any, dict[Hashable, float]]] = {}
+        #: The entries that the computation under way has used so far.
         self._needs: dict[Hashable, float] = {}
+        #: The seconds already assigned to some entry, which an enclosing one must not count again.
         self._booked = 0.0
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """The result stored under the key, which `compute()` gives the first time."""
         entry = self._entries.get(key)
         if entry is None:
             value, needs, own = self._measure(compute)

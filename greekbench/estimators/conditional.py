@@ -1,101 +1,101 @@
-"""Conditional Monte Carlo: integrate one Gaussian direction out exactly, then differentiate."""
+"""Conditional Monte Carlo: integrate one normal variate out exactly, and then differentiate.
+
+The normals of a path are split into ξ, along one direction, and the rest. Given the rest, the
+underlying A rises with ξ, so a call is exercised for ξ above some ξ*. For the amount a·A + b,
+
+    sample = ∂ [ discount · (a·E[A; ξ > ξ* | rest] + b·Φ(−ξ*)) ]
+
+with ∂ the path derivative of first or second order. The expectation is a sum of Black-Scholes
+terms. A barrier is taken by one-step survival; see `conditioning/survival.py`.
+
+Conditions: the path is Gaussian given the other draws, and has derivatives. The payoff is a
+standard one, with an average or a barrier but not both. It is unbiased.
+
+Source: Fu and Hu (1997), "Conditional Monte Carlo: Gradient Estimation and Optimization
+Applications".
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offered, required
+from greekbench.capabilities.laws import GaussianLaw
+from greekbench.capabilities.paths import AffineSteps
+from greekbench.core.objections import Cannot, Need, Objections
 from greekbench.core.quantity import Quantity
-from greekbench.estimators.base.block import STILL, Block
+from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
-from greekbench.estimators.base.samples import Samples, derivatives
-from greekbench.estimators.conditioning.conditional_price import (
-    FAR,
-    ConditionalPrice,
-    expected_between,
-)
+from greekbench.estimators.base.samples import derivatives
+from greekbench.estimators.conditioning.conditional_price import ConditionalPrice
 from greekbench.estimators.conditioning.survival import one_step_survival
-from greekbench.models.base.model import GaussianModel
-from greekbench.models.merton import chance_of_a_jump
-from greekbench.problems.base import Move
+from greekbench.payoffs.parts.watches import StandardUnderlying
+from greekbench.problems.moves import STILL, Move
 from greekbench.problems.pricing import Problem, Target
-from greekbench.schemes.base import AffineScheme, Scheme
+from greekbench.schemes.base import Scheme
 
 
 @ESTIMATORS.register("conditional")
 class Conditional(Estimator):
-    """Integrate one normal out, which leaves a smooth payoff. Unbiased, for gamma too.
+    """Integrate one normal out, which leaves a smooth payoff. Unbiased, for gamma too."""
 
-    The normals are split into ξ along one direction and the rest. Given the rest, the underlying
-    rises with ξ, so the option is exercised on a half-line, over which the payoff has a closed form.
-    """
+    needs: ClassVar[tuple[Need, ...]] = (Need.PATHWISE,)
 
-    def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Samples]:
-        move = Move.differentiating(quantities)
-        problem, scheme = block.at(move)
-        assert isinstance(scheme, AffineScheme)
-        draws = block.draws()
-        given = scheme.given(draws.mixing)
-        if problem.payoff.knock:
-            return derivatives(one_step_survival(problem, scheme, draws.normals, given), quantities)
+    def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Array]:
+        problem, scheme = block.at(Move.differentiating(quantities))
+        option, steps, draws = problem.standard, required(scheme, AffineSteps), block.draws()
+        assert option is not None
+        given = steps.given(draws.mixing)
+        if option.knocks:
+            return derivatives(one_step_survival(problem, steps, draws.normals, given), quantities)
         direction = block.at(STILL).scheme.rising_direction(draws, block.simulation.problem.weights)
         rest = draws.normals - direction * (direction * draws.normals).sum(axis=0)
-        levels = scheme.dated(scheme.levels(rest, given))
-        lines = _underlying(
-            problem, scheme, levels, scheme.dated(scheme.response(direction, given))
-        )
-        root = lines.crossing(problem.payoff.strike)
-        ends = (root, FAR) if problem.payoff.side > 0 else (-FAR, root)
-        return derivatives(expected_between(problem, lines, *ends), quantities)
+        levels = steps.dated(steps.levels(rest, given))
+        slopes = steps.dated(steps.response(direction, given))
+        if problem.starts_at_zero and option.watches.averaged:
+            levels, slopes = jet.stacked([steps.start, levels]), jet.stacked([0.0, slopes])
+        underlying = _underlying(option.watches, levels, slopes, steps.logarithmic)
+        amount = underlying.expected(option.pays, *underlying.exercise_range(option.pays))
+        return derivatives(problem.discount * amount, quantities)
 
-    def unfit(self, target: Target, scheme: Scheme) -> str | None:
-        payoff = target.problem.payoff
-        if not isinstance(scheme, AffineScheme):
-            return "it needs paths that are Gaussian given the other draws, without Euler steps"
-        if not payoff.is_standard:
-            return "it integrates the standard payoffs only"
-        if payoff.knock and payoff.average:
-            return "it takes a barrier or an average, but not both"
-        smooths = target.quantity.order > target.problem.continuous
-        if (
-            smooths
-            and not scheme.noise_moments()
-            and target.problem.model.deviation(payoff.maturity)
-        ):
-            return "some paths have no normal noise to smooth the payoff with"
-        return scheme.path_refusal(target.quantity.wrt)
+    def objections(self, target: Target, scheme: Scheme) -> Objections:
+        problem = target.problem
+        if offered(scheme, AffineSteps) is None:
+            yield Cannot(
+                "it needs paths that are Gaussian given the other draws, without Euler steps"
+            )
+        if problem.standard is None:
+            yield Cannot("it integrates the standard payoffs only")
+        if problem.parts.knocks and problem.parts.watches.averaged:
+            yield Cannot("it takes a barrier or an average, but not both")
+        smooths = target.quantity.order > problem.continuous
+        has_noise = problem.model.deviation(problem.payoff.maturity) > 0
+        if smooths and has_noise and not scheme.noise_moments():
+            yield Cannot("some paths have no normal noise to smooth the payoff with")
 
     def _is_noiseless(self, problem: Problem) -> bool:
         """If the underlying is normal or lognormal, all the randomness is integrated out."""
-        model, payoff = problem.model, problem.payoff
-        natural = "geometric" if model.logarithmic else "arithmetic"
-        gaussian = isinstance(model, GaussianModel) or not chance_of_a_jump(
-            model.own_scheme(problem.durations)
+        model, option = problem.model, problem.standard
+        gaussian = offered(model, GaussianLaw) is not None or not problem.chance_of_a_jump()
+        in_one_normal = len(jet.value_of(problem.durations)) == 1 or bool(
+            option and not option.knocks and option.watches.is_linear(model.logarithmic)
         )
-        whole = len(problem.durations) == 1 or (
-            not payoff.knock and payoff.average in (None, natural)
-        )
-        return (gaussian and whole) or super()._is_noiseless(problem)
-
-    def caution(self, target: Target, scheme: Scheme) -> str | None:
-        return scheme.path_caution(target.quantity.wrt)
+        return (gaussian and in_one_normal) or super()._is_noiseless(problem)
 
 
 def _underlying(
-    problem: Problem, scheme: AffineScheme, levels: Real, slopes: Real
+    watches: StandardUnderlying, levels: Real, slopes: Real, logarithmic: bool
 ) -> ConditionalPrice:
     """The underlying as a function of ξ, from the levels on the dates and their slopes in ξ."""
-    payoff = problem.payoff
-    if payoff.average is None:
-        return ConditionalPrice(
-            jet.rows(levels, slice(-1, None)), jet.rows(slopes, slice(-1, None)), scheme.logarithmic
-        )
-    if problem.starts_at_zero:
-        levels, slopes = jet.stacked([scheme.start, levels]), jet.stacked([0.0, slopes])
-    if scheme.logarithmic and payoff.average == "arithmetic":
-        return ConditionalPrice(levels - np.log(payoff.watched), slopes, True)
-    level, slope = (jet.stacked([jet.total(x) / payoff.watched]) for x in (levels, slopes))
-    return ConditionalPrice(level, slope, scheme.logarithmic)
+    if not watches.averaged:
+        last = slice(-1, None)
+        return ConditionalPrice(jet.rows(levels, last), jet.rows(slopes, last), logarithmic)
+    if not watches.is_linear(logarithmic):  # a sum of lognormal terms
+        return ConditionalPrice(levels - np.log(watches.averaged), slopes, logarithmic)
+    level, slope = (jet.stacked([jet.total(x) / watches.averaged]) for x in (levels, slopes))
+    return ConditionalPrice(level, slope, logarithmic)

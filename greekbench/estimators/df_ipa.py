@@ -1,4 +1,18 @@
-"""Delta-family IPA: Cui, Ding, Liu and Zhu, eq. (8)."""
+"""Delta-family infinitesimal perturbation analysis (DF-IPA).
+
+In a discounted payoff g·1{h ≥ 0} the step is replaced by Δ_ε(h), the integral of a delta sequence
+δ_ε. With ∂ the path derivative,
+
+    sample = ∂[g·Δ_ε(h)] = ∂g·Δ_ε(h) + g·δ_ε(h)·∂h
+
+Second derivatives differentiate the same product twice, and a barrier has one Δ_ε for each date.
+
+Conditions: the paths have derivatives, and h has a smooth density near 0. Under the normal sequence
+the bias is of order ε. The variance grows as ε falls if the payoff jumps.
+
+Source: eq. (8) and Table 2 of Cui, Ding, Liu and Zhu (2024), "A new approach to sensitivity
+analysis based on Dirac Delta family methods".
+"""
 
 from __future__ import annotations
 
@@ -6,27 +20,22 @@ from typing import Self
 
 from pydantic import model_validator
 
+from greekbench.core.objections import Cannot, Objections
 from greekbench.estimators.base.estimator import ESTIMATORS
 from greekbench.estimators.smoothing.delta_sequences import (
     SEQUENCES,
     KernelName,
-    Normal,
     require_epsilon,
 )
 from greekbench.estimators.smoothing.estimator import SmoothingEstimator
 from greekbench.payoffs.parts.terms import Step
 from greekbench.problems.pricing import Target
-from greekbench.references.biases.smoothed import smoothed
-from greekbench.references.exact import Exact, NoReferenceError
 from greekbench.schemes.base import Scheme
 
 
 @ESTIMATORS.register("df_ipa")
 class DeltaFamilyIpa(SmoothingEstimator):
-    """Smooth the payoff's step with a delta sequence, then differentiate along each path.
-
-    The derivative of g·∫δ_ε up to h is ∂g·∫δ_ε + g·δ_ε(h)·∂h, which is eq. (8).
-    """
+    """Smooth the payoff's step with a delta sequence, then differentiate along each path."""
 
     kernel: KernelName = "normal"
 
@@ -39,12 +48,9 @@ class DeltaFamilyIpa(SmoothingEstimator):
         sequence = SEQUENCES[self.kernel](epsilon)
         return sequence.step, sequence.reach
 
-    def unfit(self, target: Target, scheme: Scheme) -> str | None:
+    def objections(self, target: Target, scheme: Scheme) -> Objections:
         if self.kernel == "trigonometric" and target.quantity.order == 2:
-            return "the trigonometric sequence jumps at the ends of its period, so it has no slope"
-        return super().unfit(target, scheme)
-
-    def smoothed_mean(self, target: Target, epsilon: float) -> Exact:
-        if self.kernel != "normal":
-            raise NoReferenceError("the bias is computed for the normal sequence only")
-        return smoothed(target.problem, target.quantity, Normal(epsilon).sd)
+            yield Cannot(
+                "the trigonometric sequence jumps at the ends of its period, so it has no slope"
+            )
+        yield from super().objections(target, scheme)

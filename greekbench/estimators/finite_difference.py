@@ -1,11 +1,27 @@
-"""Finite differences: section 1 of "Estimating the Greeks"."""
+"""Finite differences: bump a parameter and price again.
+
+With V(θ) the discounted payoff on one path, the central and the forward scheme are
+
+    sample = (V(θ + h) − V(θ − h)) / 2h        sample = (V(θ + h) − V(θ)) / h
+
+and second derivatives take the same differences twice. With `coupling: common` every term has the
+same random draws.
+
+Conditions: none but that the bumps stay within the parameter's bounds. The bias is of order h²
+(central) or h (forward). The variance grows as h falls, unless the draws are common and the payoff
+is continuous.
+
+Source: section 1 of the lecture notes "Estimating the Greeks", which follow chapter 7 of Glasserman
+(2004), "Monte Carlo Methods in Financial Engineering".
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import ClassVar
 
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff import jet
+from greekbench.autodiff.number import Array, Real
+from greekbench.core.objections import Need, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.core.stencil import Leg
 from greekbench.estimators.base.block import Block
@@ -13,31 +29,26 @@ from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
 from greekbench.estimators.base.samples import Samples
 from greekbench.estimators.shared.bumping import Bumping
 from greekbench.estimators.shared.narrow_steps import too_narrow
-from greekbench.problems.base import Move
+from greekbench.problems.moves import Move
 from greekbench.problems.pricing import Target
-from greekbench.references.exact import Exact
-from greekbench.references.prices.options import price
-from greekbench.references.rebuild import rebuilt
-from greekbench.schemes.base import Scheme
+from greekbench.schemes.base import Scheme, meets
 
 
 @ESTIMATORS.register("finite_difference")
 class FiniteDifference(Bumping, Estimator):
     """Bump a parameter by h = step·M^step_exponent and price again."""
 
-    _compares_prices: ClassVar[bool] = True
-
     def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Samples]:
-        samples = []
+        samples: list[Samples] = []
         for quantity in quantities:
             legs = block.prepared(self.legs, block.target(quantity))
             samples.append(sum(weight * self._payout(block, leg) for leg, weight in legs.items()))
         return samples
 
-    def _payout(self, block: Block, leg: Leg) -> Real:
+    def _payout(self, block: Block, leg: Leg) -> Array:
         move = Move(bumps=leg)
         if self.coupling == "common" or not leg:
-            return block.payout(move)
+            return jet.value_of(block.payout(move))
         problem, scheme = block.at(move)
 
         def simulate() -> Real:
@@ -46,7 +57,7 @@ class FiniteDifference(Bumping, Estimator):
                 scheme.state(block.streams(repr(leg)).block(scheme.draw, block.size))
             )
 
-        return problem.terms(block.memo.get(("independent", leg), simulate)).payout()
+        return jet.value_of(problem.terms(block.memo.get(("independent", leg), simulate)).payout())
 
     def relative_step(self, target: Target) -> float:
         """Balance a squared bias of order h^2β against a variance of order 1 / (M·h^v)."""
@@ -55,25 +66,14 @@ class FiniteDifference(Bumping, Estimator):
         v = 2 * quantity.order
         if self.coupling == "common":
             own = problem.model.own_scheme(problem.durations)
-            lipschitz = problem.continuous and own.path_refusal(quantity.wrt) is None
+            lipschitz = problem.continuous and meets(Need.PATHWISE, own, quantity.wrt)
             v = max(v - (3 if lipschitz else 1), 0)
         # With v = 0 a small step costs nothing, so the bias is pushed well below the noise.
         return (1 / quantity.order if v else 0.1) * target.samples ** (-1 / (2 * beta + v))
 
-    def unfit(self, target: Target, scheme: Scheme) -> str | None:
-        return self.step_refusal(target)
-
-    def caution(self, target: Target, scheme: Scheme) -> str | None:
+    def objections(self, target: Target, scheme: Scheme) -> Objections:
+        yield from super().objections(target, scheme)
         shifts = [shift for leg in self.legs(target) for shift in leg]
-        if not shifts or self.coupling == "independent" or self._is_noiseless(target.problem):
-            return None
-        share = max(abs(h) / target.problem.scale(name) for name, h in shifts)
-        return too_narrow(target, share, "the step")
-
-    def exact_mean(self, target: Target) -> Exact:
-        legs = self.legs(target).items()
-        terms = [(weight, price(rebuilt(target.problem, dict(leg)))) for leg, weight in legs]
-        return Exact(
-            sum(weight * exact.value for weight, exact in terms),
-            sum(abs(weight) * (exact.error + 1e-15 * abs(exact.value)) for weight, exact in terms),
-        )
+        if shifts and self.coupling == "common" and not self._is_noiseless(target.problem):
+            share = max(abs(h) / target.problem.scale(name) for name, h in shifts)
+            yield from too_narrow(target, share, "the step")

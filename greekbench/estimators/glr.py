@@ -1,4 +1,18 @@
-"""The generalised likelihood ratio method (GLR) of Peng, Fu, Hu and Heidergott."""
+"""The generalised likelihood ratio method (GLR).
+
+The derivative of E[g·1{h ≥ 0}] has a term E[g·δ(h)·∂h] from the jump. Integrating that by parts in
+one standard normal input x gives
+
+    sample = 1{h ≥ 0} · (∂g + x·w − ∂w/∂x),    w = g·∂h / (∂h/∂x)
+
+where ∂ is the path derivative in the parameter.
+
+Conditions: the payoff has one step, so no barrier; h is smooth and strictly monotone in x; the
+paths have derivatives. It is unbiased, and for first derivatives.
+
+Source: Peng, Fu, Hu and Heidergott (2018), "A new unbiased stochastic derivative estimator for
+discontinuous sample performances with structural parameters", Operations Research 66(2).
+"""
 
 from __future__ import annotations
 
@@ -9,49 +23,24 @@ from typing import ClassVar
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Jet, Real
+from greekbench.autodiff.number import Array
+from greekbench.core.objections import Cannot, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.engine.source import Source
-from greekbench.estimators.base.block import STILL, Block
+from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
 from greekbench.estimators.base.samples import Samples, signed
+from greekbench.estimators.shared.by_parts import (
+    INPUT,
+    by_parts,
+    input_objections,
+    nudged,
+    with_input,
+)
 from greekbench.payoffs.parts.terms import indicator
-from greekbench.problems.base import Move
+from greekbench.problems.moves import STILL
 from greekbench.problems.pricing import Problem, Target
-from greekbench.schemes.base import GaussianDraws, Scheme
-
-#: The direction of the normal input that is integrated by parts. It sorts before any parameter.
-INPUT = "#"
-
-
-def with_input(quantities: Sequence[Quantity]) -> Move:
-    """The move of first derivatives, carrying their second derivatives in the input too."""
-    move = Move.differentiating(quantities)
-    return move._replace(pairs=((INPUT, INPUT), *((INPUT, name) for name, _ in move.tangents)))
-
-
-def nudged(draws: GaussianDraws, direction: Array, move: Move) -> tuple[GaussianDraws, Array]:
-    """The draws as a function of the input x along `direction`, and the value of x."""
-    normals = Jet(draws.normals, {(INPUT,): direction}, move.pairs)
-    return draws._replace(normals=normals), (direction * draws.normals).sum(axis=0)
-
-
-def by_parts(h: Real, x: Array, weight: Real, weight_x: Real) -> Real:
-    """The w for which E[δ(h)·weight] = E[1{h ≥ 0}·w]. `weight_x` is the weight's slope in x."""
-    slope, curvature = jet.part_of(h, (INPUT,)), jet.part_of(h, (INPUT, INPUT))
-    return (weight * (x + curvature / slope) - weight_x) / slope
-
-
-def input_refusal(scheme: Scheme, wrt: tuple[str, ...]) -> str | None:
-    if wrt and 0 < scheme.noise_moments() <= 1:
-        return "the clock stands still too often for the weight to have a mean"
-    return scheme.direction_refusal() or scheme.path_refusal(wrt)
-
-
-def input_caution(scheme: Scheme) -> str | None:
-    if scheme.noise_moments() <= 2:
-        return "the clock stands still so often that the weight has infinite variance"
-    return None
+from greekbench.schemes.base import Scheme
 
 
 @lru_cache(maxsize=64)
@@ -84,7 +73,7 @@ class GeneralisedLikelihoodRatio(Estimator):
         terms = problem.terms(scheme.prices(scheme.state(draws)))
         g, h = terms.discount * terms.amount, terms.trigger
 
-        def sample(wrt: tuple[str, ...]) -> Real:
+        def sample(wrt: tuple[str, ...]) -> Array:
             if not wrt:
                 return jet.value_of(g)
             h_theta = jet.part_of(h, wrt)
@@ -95,19 +84,17 @@ class GeneralisedLikelihoodRatio(Estimator):
 
         return [signed(sample(q.wrt) * indicator(h), q) for q in quantities]
 
-    def unfit(self, target: Target, scheme: Scheme) -> str | None:
+    def objections(self, target: Target, scheme: Scheme) -> Objections:
         problem, wrt = target.problem, target.quantity.wrt
         if problem.shape.has_margins:
-            return "it takes one step, and a barrier has one on every date"
-        if reason := input_refusal(scheme, wrt) or problem.hidden_break(wrt):
-            return reason
-        if not wrt or problem.payoff.is_standard:
-            return None
-        if problem.shape.kinked_trigger:
-            return "the payoff's trigger has a kink, so it cannot be integrated by parts"
-        if not _trigger_is_monotone(problem):
-            return "the payoff's trigger does not always move one way with the normal input"
-        return None
-
-    def caution(self, target: Target, scheme: Scheme) -> str | None:
-        return input_caution(scheme) if target.quantity.wrt else None
+            yield Cannot("it takes one step, and a barrier has one on every date")
+        yield from input_objections(scheme, wrt)
+        if reason := problem.hidden_break(wrt):
+            yield Cannot(reason)
+        if wrt and problem.standard is None:
+            if problem.shape.kinked_trigger:
+                yield Cannot("the payoff's trigger has a kink, so it cannot be integrated by parts")
+            if not _trigger_is_monotone(problem):
+                yield Cannot(
+                    "the payoff's trigger does not always move one way with the normal input"
+                )

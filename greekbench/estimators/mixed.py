@@ -1,23 +1,46 @@
-"""Pathwise on a ramp and likelihood ratio on the rest: eq. (27) of "Estimating the Greeks"."""
+"""The mixed method: pathwise on a ramp, and likelihood ratio on the rest.
+
+The step 1{h ≥ 0} is split into a continuous ramp r(h) from −ε to ε, and a remainder that is zero
+outside that band. With ∂ the path derivative and f the density of the path,
+
+    sample = ∂[g·r(h)] + g·(1{h ≥ 0} − r(h))·∂ log f
+
+Conditions: the paths have both derivatives and a density, and the parameter does not move the step
+itself. It is unbiased for every ε, and for first derivatives.
+
+Source: eq. (27) of the lecture notes "Estimating the Greeks", which follow chapter 7 of Glasserman
+(2004), "Monte Carlo Methods in Financial Engineering".
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import ClassVar
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any, ClassVar
 
 import numpy as np
 
-from greekbench.autodiff.jet import Jet, Real, value_of
+from greekbench.autodiff import jet
+from greekbench.autodiff.number import Array
 from greekbench.core.component import Positive
+from greekbench.core.objections import Cannot, Need, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
-from greekbench.estimators.base.samples import Samples, derivatives
+from greekbench.estimators.base.samples import derivatives
 from greekbench.estimators.shared.narrow_steps import too_narrow
-from greekbench.estimators.shared.scores import held_terms, likelihood_ratio, score_refusal
-from greekbench.problems.base import Move
-from greekbench.problems.pricing import Target
-from greekbench.schemes.base import Scheme
+from greekbench.estimators.shared.scores import held_terms, likelihood_ratio, score_objections
+from greekbench.problems.moves import Move
+from greekbench.problems.pricing import Problem, Target
+from greekbench.schemes.base import Scheme, unmet
+
+
+@jet.primitive
+def ramp(h: Array, *, epsilon: float) -> Iterator[Array | float]:
+    """Rises in a straight line from 0 at −ε to 1 at ε."""
+    yield np.clip(0.5 + h / (2 * epsilon), 0, 1)
+    yield (np.abs(h) < epsilon) / (2 * epsilon)
+    yield 0.0
 
 
 @ESTIMATORS.register("mixed")
@@ -28,28 +51,22 @@ class Mixed(Estimator):
 
     orders: ClassVar[tuple[int, ...]] = (1,)
 
-    def ramp(self, h: Real) -> Real:
-        x = value_of(h)
-        height = np.clip(0.5 + x / (2 * self.epsilon), 0, 1)
-        if not isinstance(h, Jet):
-            return height
-        return h.chain(height, (np.abs(x) < self.epsilon) / (2 * self.epsilon), lambda: 0.0)
+    @classmethod
+    def _stock_settings(cls, problem: Problem) -> dict[str, Any]:
+        """The ramp is best about as wide as the law of the price."""
+        return {"epsilon": problem.scale("strike") / 3}
 
-    def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Samples]:
+    def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Array]:
         move = Move.differentiating(quantities)
-        held = held_terms(block, move)
-        remainder = held.payout() - held.payout(self.ramp)
-        payout = block.terms(move).payout(self.ramp) + remainder * likelihood_ratio(block, move)
+        held, step = held_terms(block, move), partial(ramp, epsilon=self.epsilon)
+        remainder = held.payout() - held.payout(step)
+        payout = block.terms(move).payout(step) + remainder * likelihood_ratio(block, move)
         return derivatives(payout, quantities)
 
-    def unfit(self, target: Target, scheme: Scheme) -> str | None:
+    def objections(self, target: Target, scheme: Scheme) -> Objections:
         problem, wrt = target.problem, target.quantity.wrt
-        return (
-            scheme.path_refusal(wrt)
-            or problem.hidden_break(wrt)
-            or score_refusal(problem, wrt, scheme)
-        )
-
-    def caution(self, target: Target, scheme: Scheme) -> str | None:
-        share = self.epsilon / target.problem.scale("strike")
-        return scheme.score_caution(target.quantity.wrt) or too_narrow(target, share, "ε")
+        yield from unmet(Need.PATHWISE, scheme, wrt)
+        if reason := problem.hidden_break(wrt):
+            yield Cannot(reason)
+        yield from score_objections(problem, wrt, scheme)
+        yield from too_narrow(target, self.epsilon / problem.scale("strike"), "ε")

@@ -1,30 +1,30 @@
-"""The pathwise method, or infinitesimal perturbation analysis (IPA)."""
+"""The pathwise method, or infinitesimal perturbation analysis (IPA).
+
+For a discounted payoff g·1{h ≥ 0}, and with ∂ the derivative in the parameter while the random
+draws are held still,
+
+    sample = ∂g · 1{h ≥ 0}
+
+Conditions: the paths have derivatives, and the payoff is continuous. Where it jumps, the sample
+misses the paths that cross the jump, and is biased. It is for first derivatives.
+
+Source: section 2 of the lecture notes "Estimating the Greeks", which follow chapter 7 of Glasserman
+(2004), "Monte Carlo Methods in Financial Engineering".
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import ClassVar
 
+from greekbench.core.objections import Beware, Need, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
-from greekbench.estimators.base.samples import Shared, derivatives
-from greekbench.problems.base import Move
+from greekbench.estimators.base.samples import Shared
+from greekbench.estimators.shared.path_derivatives import pathwise_samples
 from greekbench.problems.pricing import Target
-from greekbench.references.biases.smoothed import step_ignored
-from greekbench.references.exact import Exact
 from greekbench.schemes.base import Scheme
-
-
-def pathwise_samples(block: Block, quantities: Sequence[Quantity]) -> tuple[Move, list[Shared]]:
-    """The derivatives of g·1{h ≥ 0} on each path, which the smoothing methods start from too."""
-
-    def differentiate() -> tuple[Move, list[Shared]]:
-        move = Move.differentiating(quantities)
-        samples = derivatives(block.payout(move), quantities)
-        return move, [Shared(*pair) for pair in zip(quantities, samples, strict=True)]
-
-    return block.shared(("pathwise", *quantities), differentiate)
 
 
 @ESTIMATORS.register("pathwise", "ipa")
@@ -32,24 +32,11 @@ class Pathwise(Estimator):
     """Differentiate the payoff along each path. Unbiased if the payoff is continuous."""
 
     orders: ClassVar[tuple[int, ...]] = (1,)
+    needs: ClassVar[tuple[Need, ...]] = (Need.PATHWISE,)
 
     def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Shared]:
         return pathwise_samples(block, quantities)[1]
 
-    def unfit(self, target: Target, scheme: Scheme) -> str | None:
-        return scheme.path_refusal(target.quantity.wrt)
-
-    def caution(self, target: Target, scheme: Scheme) -> str | None:
-        if self._misses_a_jump(target):
-            return "the payoff jumps and a path derivative misses the jump, so it is biased"
-        return None
-
-    def exact_mean(self, target: Target) -> Exact:
-        if self._misses_a_jump(target):
-            return step_ignored(target.problem, target.quantity)
-        return super().exact_mean(target)
-
-    @staticmethod
-    def _misses_a_jump(target: Target) -> bool:
-        problem, quantity, _ = target
-        return not problem.continuous and any(map(problem.crosses_a_step, quantity.wrt))
+    def objections(self, target: Target, scheme: Scheme) -> Objections:
+        if target.problem.crosses_a_jump(target.quantity.wrt):
+            yield Beware("the payoff jumps and a path derivative misses the jump, so it is biased")

@@ -13,6 +13,7 @@ import os
 import re
 import sys
 import traceback
+import warnings
 from collections.abc import Callable, Iterable
 from functools import cache
 from importlib import metadata
@@ -20,7 +21,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from greekbench.core.component import Component, K, Registry
+from greekbench.core.component import Component, is_built_in
+from greekbench.core.registry import K, Registry
 from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
 from greekbench.experiment.reading.errors import ConfigError, Place
@@ -34,6 +36,10 @@ REGISTRIES: dict[type[Any], Registry[Any]] = {
     Estimator: ESTIMATORS,
     RiskEstimator: RISK_ESTIMATORS,
 }
+
+
+class PluginNote(UserWarning):
+    """A plug-in has taken a built-in name."""
 
 
 class Plugin(NamedTuple):
@@ -56,7 +62,19 @@ _FOLDERS: set[str] = set()
 
 
 def register(name: str) -> Callable[[K], K]:
-    """Make a model, payoff or estimator available to configs under this name."""
+    """A class decorator that makes a model, payoff or estimator available to configs under `name`.
+
+    The name has lower case letters, digits and _. It may be a built-in name: the plug-in then wins,
+    with a note. Two plug-in files may not take the same name.
+
+    >>> @gb.register("gap_call")
+    ... class GapCall(gb.Payoff):
+    ...     paid: float
+    ...     def compose(self):
+    ...         return super().compose().paying_line(1.0, -self.paid)
+    >>> GapCall.name
+    'gap_call'
+    """
     if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         raise ValueError('write @register("a_name"), in lower case letters, digits and _')
 
@@ -69,7 +87,7 @@ def register(name: str) -> Callable[[K], K]:
                 f"{cls.__name__} must define {', '.join(sorted(cls.__abstractmethods__))}"
             )
         taken = registry.by_name().get(name)
-        if taken and _file_of(taken) != _file_of(cls):
+        if taken and not is_built_in(taken) and _file_of(taken) != _file_of(cls):
             raise ValueError(f"the {registry.kind} name '{name}' is taken by {_file_of(taken)}")
         return registry.register(name)(cls)
 
@@ -102,6 +120,10 @@ def load_plugins(paths: Iterable[str | Path]) -> list[type[Component]]:
         modules.append(install(plugin, again=True))
         if not defined_in(modules[-1:]):
             raise ConfigError(Place(str(path)), "it registers nothing; use @greekbench.register")
+    for registry in REGISTRIES.values():
+        for name in registry.taken_over():
+            note = f"the plug-in's {registry.kind} '{name}' takes the place of the built-in one"
+            warnings.warn(note, PluginNote, stacklevel=3)
     return defined_in(modules)
 
 

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
-from greekbench.core.component import Component, Registry, bare
+from greekbench.core.component import Component, bare
 from greekbench.core.quantity import GREEKS
+from greekbench.core.registry import Registry
 from greekbench.estimators.base.estimator import ESTIMATORS
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS
 from greekbench.experiment.grid.overrides import ALIASES

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from greekbench.core.component import Component, Positive, Registry, SettingError
+from greekbench.core.component import Component, Positive
+from greekbench.core.registry import Registry
 
 Level = Annotated[float, Field(gt=0, lt=1)]
 
 
 class Measure(Component):
+    """The mean of a loss's quantiles over the levels of `span`."""
+
     level: Level
     #: For an asset model, the time at which its price is the loss. 1 if it is left out.
     horizon: Positive | None = None
@@ -24,6 +27,7 @@ class Measure(Component):
 
     @property
     def is_point(self) -> bool:
+        """Whether the measure is a single quantile."""
         return self.span[0] == self.span[1]
 
     @property
@@ -34,38 +38,3 @@ class Measure(Component):
 
 
 MEASURES: Registry[Measure] = Registry("measure", "greekbench.measures")
-
-
-@MEASURES.register("quantile", "var")
-class Quantile(Measure):
-    """The quantile at `level`, or value at risk."""
-
-    @property
-    def span(self) -> tuple[float, float]:
-        return self.level, self.level
-
-
-@MEASURES.register("cvar")
-class ConditionalValueAtRisk(Measure):
-    """The mean of the quantiles above `level`."""
-
-    @property
-    def span(self) -> tuple[float, float]:
-        return self.level, 1.0
-
-
-@MEASURES.register("rvar")
-class RangeValueAtRisk(Measure):
-    """The mean of the quantiles from `level` to `upper`."""
-
-    upper: Level
-
-    @model_validator(mode="after")
-    def _is_a_range(self) -> Self:
-        if self.upper <= self.level:
-            raise SettingError("upper", f"upper ({self.upper}) must be above level ({self.level})")
-        return self
-
-    @property
-    def span(self) -> tuple[float, float]:
-        return self.level, self.upper

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.derivatives import moves
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import GaussianLaw, IncrementDensity
 from greekbench.core.component import NonNegative
 from greekbench.models.base.diffusion import Diffusion
-from greekbench.models.base.levy import DensityModel
-from greekbench.models.base.model import MODELS, GaussianModel, remaining
-from greekbench.schemes.base import GaussianState, LogGaussianScheme
+from greekbench.models.base.levy import LevyModel
+from greekbench.models.base.model import MODELS, remaining
+from greekbench.schemes.gaussian import GaussianState, LogGaussianScheme
 
 
 @MODELS.register("black_scholes")
-class BlackScholes(Diffusion, DensityModel, GaussianModel):
+@offers(IncrementDensity, GaussianLaw)
+class BlackScholes(Diffusion, LevyModel):
     """dS = (r − q)S dt + σS dW"""
 
     sigma: NonNegative
@@ -29,6 +34,9 @@ class BlackScholes(Diffusion, DensityModel, GaussianModel):
     def log_density(self, x: Real, duration: Real) -> Real:
         variance = self.sigma**2 * duration
         return -0.5 * (x * x / variance + np.log(2 * np.pi * variance))
+
+    def smoothness(self, duration: float) -> float:
+        return np.inf
 
     def exponent_derivative(self, s: Real, order: int) -> Real:
         return self.sigma**2 if order == 2 else 0.0
@@ -53,6 +61,8 @@ class BlackScholes(Diffusion, DensityModel, GaussianModel):
 
 
 class Lognormal(LogGaussianScheme):
+    """Exact steps."""
+
     def __init__(self, model: BlackScholes, durations: Real) -> None:
         super().__init__(model.spot, durations)
         self.sigma = model.sigma
@@ -70,7 +80,7 @@ class Lognormal(LogGaussianScheme):
         return self.trend + self.sigma * jet.running_total(self.roots * normals)
 
     def log_density(self, state: GaussianState) -> Real:
-        if isinstance(state.levels, jet.Jet):
+        if moves(state.levels):
             return super().log_density(state)
         # Each innovation is a·Z + b with a and b the same on every path, so the derivatives are
         # quadratics in the normals Z that were drawn. That takes a third of the passes.
@@ -78,18 +88,18 @@ class Lognormal(LogGaussianScheme):
         a, b = jet.value_of(sd) / sd, -jet.change(self.drifts + first * self.start) / sd
         z = state.normals
         return (
-            _dotted(-0.5 * (a * a), z * z)
-            + _dotted(-(a * b), z)
+            _change_of_dot(-0.5 * (a * a), rows=z * z)
+            + _change_of_dot(-(a * b), rows=z)
             - jet.total(0.5 * (b * b) + np.log(sd))
         )
 
 
-def _dotted(coefficients: Real, rows: Array) -> Real:
-    """Zero, with the derivatives of Σ coefficient·row."""
-    if not isinstance(coefficients, jet.Jet):
-        return 0.0
-    columns = {
-        key: np.broadcast_to(part, (len(rows), 1))[:, 0] for key, part in coefficients.parts.items()
-    }
-    parts = {key: c[0] * rows[0] if len(c) == 1 else c @ rows for key, c in columns.items()}
-    return jet.Jet(0.0, parts, coefficients.pairs)
+@jet.primitive
+def _change_of_dot(coefficients: Array, *, rows: Array) -> Iterator[Any]:
+    """Σ coefficient·row over the dates, less its value, which a likelihood ratio does not need."""
+
+    def dot(change: Array) -> Array:
+        column = np.broadcast_to(change, (len(rows), 1))[:, 0]
+        return column[0] * rows[0] if len(column) == 1 else column @ rows
+
+    yield from (0.0, dot, 0.0)

@@ -9,14 +9,17 @@ from pydantic import Field
 from scipy import special
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import LevyDensity
 from greekbench.core.component import Positive
-from greekbench.models.base.levy import JumpModel
+from greekbench.models.base.levy import LevyModel
 from greekbench.models.base.model import MODELS
 
 
 @MODELS.register("cgmy")
-class Cgmy(JumpModel):
+@offers(LevyDensity)
+class Cgmy(LevyModel):
     """Jumps of density c·exp(−mx)/x^(1+y) upwards, and with g for m downwards. Needs m > 1.
 
     The variation is finite for y < 1. X is taken with mean zero, which the drift makes up for, and
@@ -28,8 +31,6 @@ class Cgmy(JumpModel):
     m: Annotated[float, Field(gt=1)]
     y: Annotated[float, Field(gt=0, lt=2)]
 
-    own_score: ClassVar[str] = "inversion"
-    best_score: ClassVar[str] = "inversion"
     typical: ClassVar[dict[str, Any]] = {"c": 0.16, "g": 7.0, "m": 12.0, "y": 1.2, "dividend": 0.02}
 
     def _weight(self, rate: Real, power: int) -> Real:
@@ -56,4 +57,4 @@ class Cgmy(JumpModel):
         return 0.0, self._weight(self.g, 2) + self._weight(self.m, 2)
 
     def log_variance(self) -> float:
-        return self.moment_rates()[1]
+        return float(self.moment_rates()[1])

@@ -8,26 +8,34 @@ import numpy as np
 from scipy import special
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import Transform
+from greekbench.capabilities.paths import Density
 from greekbench.core.component import NonNegative, Positive
+from greekbench.core.objections import Beware, Cannot, Need, Objections
 from greekbench.engine.source import Source
 from greekbench.models.base.diffusion import Diffusion
-from greekbench.models.base.model import MODELS, TransformModel
-from greekbench.schemes.base import GaussianState, ScoredScheme
+from greekbench.models.base.model import MODELS
+from greekbench.schemes.base import Scheme
 from greekbench.schemes.euler import Euler
+from greekbench.schemes.gaussian import GaussianState
 from greekbench.schemes.square_root import SquareRoot, SquareRootDraws
 
+#: The parameters that the square-root process depends on.
 PARAMETERS = {"spot", "kappa", "mu", "sigma", "maturity"}
 
 
 @MODELS.register("cir")
-class CoxIngersollRoss(Diffusion, TransformModel):
+@offers(Transform)
+class CoxIngersollRoss(Diffusion):
     """dS = κ(μ − S) dt + σ√S dW. The rate only discounts."""
 
     kappa: Positive
     mu: Positive
     sigma: NonNegative
 
+    entire_off_axis: ClassVar[bool] = True
     price_levels: ClassVar[tuple[str, ...]] = ("spot", "mu")
     typical: ClassVar[dict[str, Any]] = {"kappa": 0.8, "mu": 96.0, "sigma": 2.4}
 
@@ -35,22 +43,21 @@ class CoxIngersollRoss(Diffusion, TransformModel):
     # Lord, Koekkoek and van Dijk, "A comparison of biased simulation schemes for stochastic
     # volatility models" (2010).
     def drift_at(self, price: Real) -> Real:
-        return self.kappa * (self.mu - price * (jet.value_of(price) > 0))
+        return self.kappa * (self.mu - _positive_part(price))
 
     def volatility_at(self, price: Real) -> Real:
-        above = np.asarray(jet.value_of(price) > 0)
-        return self.sigma * np.sqrt(price * above + ~above) * above
+        above = jet.value_of(price) > 0  # the root has no derivative at 0
+        return jet.where(above, self.sigma * np.sqrt(jet.where(above, price, 1.0)), 0.0)
 
     def _euler_scheme(self, durations: Real) -> FullTruncation:
         return FullTruncation(self, durations)
 
-    def euler_refusal(self) -> str | None:
-        if 2 * self.kappa * self.mu >= self.sigma**2:
-            return None
-        return (
-            "the Feller condition fails, so Euler steps reach zero, where the volatility has no "
-            "derivative; use scheme: exact"
-        )
+    def euler_objections(self) -> Objections:
+        if 2 * self.kappa * self.mu < self.sigma**2:
+            yield Cannot(
+                "the Feller condition fails, so Euler steps reach zero, where the volatility has no "
+                "derivative; use scheme: exact"
+            )
 
     def deviation(self, horizon: float) -> float:
         decay, memory = (
@@ -74,14 +81,17 @@ class CoxIngersollRoss(Diffusion, TransformModel):
         return constant + loading * self.spot
 
 
+def _positive_part(x: Real) -> Real:
+    return x * (jet.value_of(x) > 0)
+
+
 class FullTruncation(Euler):
     """The recursion may run below zero, and the price is its positive part."""
 
     model: CoxIngersollRoss
 
     def prices(self, state: GaussianState) -> Real:
-        levels = super().prices(state)
-        return levels * (jet.value_of(levels) > 0)
+        return _positive_part(super().prices(state))
 
     def _chance_of_zero(self) -> float:
         """Roughly: over each step, the chance of crossing zero from the exact law before it."""
@@ -97,18 +107,19 @@ class FullTruncation(Euler):
         mean, sd = self.transition(prices, None)
         return float((special.ndtr(-(prices + mean) / sd) @ np.diff(edges)).sum())
 
-    def path_caution(self, wrt: tuple[str, ...]) -> str | None:
+    def objections(self, need: Need, wrt: tuple[str, ...]) -> Objections:
+        yield from super().objections(need, wrt)
         if wrt and self.model.sigma and self._chance_of_zero() > 1e-3:
-            return (
+            yield Beware(
                 "some Euler steps cross zero, where the volatility has no derivative and a step no "
                 "density; use scheme: exact"
             )
-        return None
-
-    score_caution = path_caution
 
 
-class ChiSquare(ScoredScheme):
+@offers(Density)
+class ChiSquare(Scheme):
+    """Exact steps, which are noncentral χ². The state is the path of prices."""
+
     def __init__(self, model: CoxIngersollRoss, durations: Real) -> None:
         super().__init__(durations)
         self.process = model.process(durations)
@@ -128,11 +139,7 @@ class ChiSquare(ScoredScheme):
     def noise_moments(self) -> float:
         return np.inf if self.process.sigma else 0.0
 
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return self.process.score_refusal() if wrt else None
-
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return self.process.path_refusal() if PARAMETERS.intersection(wrt) else None
-
-    def path_caution(self, wrt: tuple[str, ...]) -> str | None:
-        return self.process.path_caution(sum(name in PARAMETERS for name in wrt))
+    def objections(self, need: Need, wrt: tuple[str, ...]) -> Objections:
+        # The density is evaluated for any parameter, also for one that leaves the path alone.
+        order = len(wrt) if need is Need.SCORE else sum(name in PARAMETERS for name in wrt)
+        return self.process.objections(need, order)

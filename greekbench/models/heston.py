@@ -11,21 +11,25 @@ from pydantic import Field
 from scipy import special
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
 from greekbench.autodiff.special import log1p_ratio
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import Transform
 from greekbench.core.component import NonNegative, Positive
-from greekbench.engine.source import Source
 from greekbench.models.base.diffusion import Steps
-from greekbench.models.base.model import MODELS, Model, TransformModel, remaining
-from greekbench.schemes.base import LogGaussianScheme
-from greekbench.schemes.refinement import AS_SET, Resolution, SteppedScheme, subdivided
-from greekbench.schemes.square_root import SquareRoot, SquareRootDraws
-
-VARIANCE_PARAMETERS = {"v0", "sigma", "kappa", "theta", "xi", "maturity"}
+from greekbench.models.base.model import MODELS, Model, remaining
+from greekbench.schemes.integrated_variance import (
+    IntegratedVariance,
+    StochasticVariance,
+    trapezoid_weights,
+)
+from greekbench.schemes.refinement import subdivided
+from greekbench.schemes.square_root import SquareRoot
 
 
 @MODELS.register("heston")
-class Heston(TransformModel):
+@offers(Transform)
+class Heston(Model):
     """dS = (r − q)S dt + √v S dW, dv = κ(θ − v) dt + ξ√v dB, correlation ρ. Vega is in √v0."""
 
     dividend: float = 0.0
@@ -59,10 +63,14 @@ class Heston(TransformModel):
         return super().shifted(shifts)
 
     def own_scheme(self, durations: Real) -> IntegratedVariance:
-        return IntegratedVariance(self, durations)
+        settings = (getattr(self, name) for name in StochasticVariance._fields)
+        return IntegratedVariance(StochasticVariance(*settings), durations)
 
     def as_simulated(self) -> Model:
-        return SteppedHeston(**dict(self))
+        return self._with_steps_split(1)
+
+    def _with_steps_split(self, split: int) -> Model:
+        return SteppedHeston(**dict(self) | {"split": split})
 
     def deviation(self, horizon: float) -> float:
         variance = self.theta + (self.v0 - self.theta) * special.exprel(-self.kappa * horizon)
@@ -100,109 +108,21 @@ class Heston(TransformModel):
         return constant + loading * self.v0
 
 
-def _end_weights(kappa: Real, pieces: Real) -> Real:
-    """The w in ∫v dt ≈ θΔt + w(v + v′ − 2θ): the trapezoidal rule, made exact for the mean path."""
-    return pieces * jet.exprel(-kappa * pieces) / (1 + np.exp(-kappa * pieces))
-
-
-class IntegratedVariance(LogGaussianScheme, SteppedScheme):
-    """Exact variance steps; given them, log S is Gaussian (Broadie and Kaya).
-
-    Only the integral of the variance is approximate, with an error of order Δt². The part of log S
-    that moves with the variance is ρ∫√v dB = ρ(v′ − v − κθΔt + κ∫v dt)/ξ. Under the rule for ∫v dt
-    that is ρ(1 + κw) times the variance's innovation, (v′ − E[v′ | v])/ξ, which is finite at ξ = 0.
-    """
-
-    weak_order = 2
-    kind = "variance"
-    step_cost = 6
-
-    def __init__(self, model: Heston, durations: Real, resolution: Resolution = AS_SET) -> None:
-        super().__init__(model.spot, durations)
-        self.model, self._used = model, resolution.used
-        pieces, ends = subdivided(durations, model.steps, resolution.used)
-        self.firsts = np.concatenate([[0], ends[:-1] + 1])
-        self.weights = _end_weights(model.kappa, pieces)
-        self.step_count = int(ends[-1]) + 1
-        # The variance may be drawn on finer steps, of which every `stride`-th value is used.
-        self._stride = resolution.drawn // resolution.used
-        self._drawn, _ = subdivided(durations, model.steps, resolution.drawn)
-        self.variance = SquareRoot(model.v0, model.kappa, model.theta, model.xi, self._drawn)
-        self.width = self.step_count * self._stride
-
-    @property
-    def coarseness(self) -> float:
-        """Within a step the variance should neither forget its start nor run far from it."""
-        m, longest = self.model, float(self._drawn.max()) * self._stride
-        return longest * max(2 * m.kappa, m.xi**2 / (4 * max(m.v0, m.theta)))
-
-    def refined(self, resolution: Resolution) -> IntegratedVariance:
-        return IntegratedVariance(self.model, self.durations, resolution)
-
-    def law(self) -> Model | None:
-        if self._used == 1:
-            return self.model.as_simulated()
-        return FinerHeston(**dict(self.model), split=self._used)
-
-    def draw_mixing(self, source: Source, paths: int) -> SquareRootDraws:
-        return self.variance.draw(source, paths)
-
-    def _per_date(self, pieces: Real) -> Real:
-        return jet.linear(lambda a: np.add.reduceat(a, self.firsts), pieces)
-
-    def _variance_steps(self, draws: SquareRootDraws) -> tuple[Real, Real]:
-        """The variance after each step, and that step's innovation."""
-        path, stride = self.variance.path(draws), self._stride
-        innovations = self.variance.innovations(draws, path)
-        if stride == 1:
-            return path, innovations
-        later = (stride - 1 - np.arange(self.width) % stride)[:, None]
-        damped = np.exp(-self.model.kappa * self._drawn * later) * innovations
-        summed = jet.linear(lambda a: np.add.reduceat(a, np.arange(0, self.width, stride)), damped)
-        return jet.rows(path, slice(stride - 1, None, stride)), summed
-
-    def step(self, given: SquareRootDraws) -> tuple[Real, Real]:
-        m = self.model
-        after, innovations = self._variance_steps(given)
-        before = self.variance.previous(after)
-        excess = self._per_date(self.weights * (before + after - 2 * m.theta))
-        integral = m.theta * self.durations + excess
-        driver = self._per_date((1 + m.kappa * self.weights) * innovations)  # ∫√v dB
-        mean = (m.rate - m.dividend) * self.durations - 0.5 * integral + m.rho * driver
-        return mean, np.sqrt(1 - m.rho * m.rho) * np.sqrt(integral)
-
-    def noise_moments(self) -> float:
-        return np.inf if abs(jet.value_of(self.model.rho)) < 1 else 0.0
-
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        if "rho" in wrt and not self.noise_moments():
-            return "at ρ = ±1 the paths move like √(1 − ρ²), which has no derivative there"
-        return self.variance.path_refusal() if VARIANCE_PARAMETERS.intersection(wrt) else None
-
-    def path_caution(self, wrt: tuple[str, ...]) -> str | None:
-        return self.variance.path_caution(sum(name in VARIANCE_PARAMETERS for name in wrt))
-
-    # The score is that of log S given the variance's draws, so it differentiates the variance too.
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return super().score_refusal(wrt) or self.path_refusal(wrt)
-
-    score_caution = path_caution
-
-
 class SteppedHeston(Heston):
     """The law of the simulated paths. It is affine too, so the steps' bias is known exactly."""
 
-    def _pieces(self, durations: Array) -> tuple[Array, Array]:
-        return subdivided(durations, self.steps)
+    #: Each of the model's steps is cut into this many.
+    split: int = 1
 
     def cumulant(self, s: Array, durations: Array, weights: Array) -> Array:
         shares = remaining(weights)
         constant, loading = s * self._trend(durations, shares), np.zeros_like(s)
         lasting = durations > 0
-        pieces, ends = self._pieces(durations[lasting, None])
+        pieces, ends = subdivided(durations[lasting, None], self.steps, self.split)
+        pieces = jet.value_of(pieces)
         shares = np.repeat(shares[lasting], np.diff(ends, prepend=-1))
         variance = SquareRoot(self.v0, self.kappa, self.theta, self.xi, pieces)
-        end_weights = _end_weights(self.kappa, pieces)
+        end_weights = jet.value_of(trapezoid_weights(self.kappa, pieces))
         for step in reversed(range(len(pieces))):
             a, w = s * shares[step], end_weights[step]
             on_integral = (a * a * (1 - self.rho**2) - a) / 2
@@ -211,12 +131,3 @@ class SteppedHeston(Heston):
             constant = constant + gain + self.theta * (on_integral * pieces[step] - 2 * on_ends)
             loading = loading + on_ends
         return constant + loading * self.v0
-
-
-class FinerHeston(SteppedHeston):
-    """The same, with each step cut into `split`."""
-
-    split: int
-
-    def _pieces(self, durations: Array) -> tuple[Array, Array]:
-        return subdivided(durations, self.steps, self.split)

@@ -8,13 +8,16 @@ import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import RandomClock, Transform
 from greekbench.core.component import NonNegative, Positive, SettingError
+from greekbench.core.objections import Cannot, Need, Objections
 from greekbench.engine.source import Source
-from greekbench.models.base.model import MODELS, TransformModel
+from greekbench.models.base.model import MODELS, Model
 from greekbench.models.nig import NormalInverseGaussian
 from greekbench.models.variance_gamma import VarianceGamma
-from greekbench.schemes.base import AffineScheme, UnfitError
+from greekbench.schemes.gaussian import AffineScheme
 from greekbench.schemes.refinement import subdivided
 from greekbench.schemes.time_change import Clock
 
@@ -27,7 +30,8 @@ DRIVERS: dict[str, tuple[type[Driver], tuple[str, ...]]] = {
 
 
 @MODELS.register("levy_ou")
-class LevyOrnsteinUhlenbeck(TransformModel):
+@offers(Transform, RandomClock)
+class LevyOrnsteinUhlenbeck(Model):
     """S = forward·e^Y / E[e^Y], with Y ← (1 − κΔt)Y + ΔX on `steps` steps, X being the driver.
 
     The model is this recursion, eq. (7), so simulation and reference are both exact.
@@ -45,8 +49,7 @@ class LevyOrnsteinUhlenbeck(TransformModel):
     delta: Positive | None = None
 
     logarithmic: ClassVar[bool] = True
-    own_score: ClassVar[str] = "time_change"
-    best_score: ClassVar[str] = "time_change"
+    entire_off_axis: ClassVar[bool] = True
     typical: ClassVar[dict[str, Any]] = {
         "kappa": 0.9,
         "steps": 3,
@@ -70,6 +73,7 @@ class LevyOrnsteinUhlenbeck(TransformModel):
         return self
 
     def driving(self) -> Driver:
+        """The Lévy model whose X drives this one. It is not validated, since it may hold jets."""
         cls, names = DRIVERS[self.driver]
         return cls.model_construct(spot=1.0, rate=0.0, **{n: getattr(self, n) for n in names})
 
@@ -78,7 +82,7 @@ class LevyOrnsteinUhlenbeck(TransformModel):
 
     def deviation(self, horizon: float) -> float:
         memory = horizon * jet.exprel(-2 * self.kappa * horizon)
-        return self.spot * self.driving().deviation(memory)
+        return self.spot * self.driving().deviation(float(memory))
 
     def has_moment(self, order: float, horizon: float) -> bool:
         return self.driving().has_moment(order, horizon)
@@ -88,9 +92,9 @@ class LevyOrnsteinUhlenbeck(TransformModel):
         pieces, dates = subdivided(durations, self.steps)
         decays, count = 1 - self.kappa * pieces, dates[-1] + 1
         if count > MAX_STEPS:
-            raise UnfitError(f"levy_ou takes at most {MAX_STEPS:,} steps, dates included")
+            raise Cannot(f"levy_ou takes at most {MAX_STEPS:,} steps, dates included")
         if jet.value_of(decays).min() <= 0:
-            raise UnfitError("kappa times the length of a step must be below 1; raise steps")
+            raise Cannot("kappa times the length of a step must be below 1; raise steps")
         # loadings[j, k] is the weight of the driver's step j in Y after step k.
         logs, later = jet.running_total(np.log(decays)), np.triu(np.ones((count, count)))
         loadings = np.exp((jet.linear(np.transpose, logs) - logs) * later) * later
@@ -101,6 +105,7 @@ class LevyOrnsteinUhlenbeck(TransformModel):
     def cumulant(self, s: Array, durations: Array, weights: Array) -> Array:
         lasting = durations > 0
         pieces, dates, decays, trend = self.grid(durations[lasting, None])
+        pieces, decays, trend = map(jet.value_of, (pieces, decays, trend))
         on_steps = np.zeros(len(pieces))
         on_steps[dates] = weights[lasting]
         result = s * (on_steps @ trend[:, 0] + weights[~lasting].sum() * np.log(self.spot))
@@ -157,8 +162,5 @@ class Reverting(AffineScheme):
     def noise_moments(self) -> float:
         return self.driver.noise_moments()
 
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return self.driver.score_refusal(wrt)
-
-    def score_caution(self, wrt: tuple[str, ...]) -> str | None:
-        return self.driver.score_caution(wrt)
+    def objections(self, need: Need, wrt: tuple[str, ...]) -> Objections:
+        return self.driver.objections(need, wrt)

@@ -8,13 +8,16 @@ import numpy as np
 from pydantic import Field
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.paths import CountedJumps
 from greekbench.core.component import NonNegative
+from greekbench.core.objections import Cannot, Need, Objections
 from greekbench.engine.source import Source
 from greekbench.engine.variates.poisson import poisson_counts
 from greekbench.models.base.levy import LevyModel
 from greekbench.models.base.model import MODELS
-from greekbench.schemes.base import LogGaussianScheme, Scheme
+from greekbench.schemes.gaussian import LogGaussianScheme
 
 
 @MODELS.register("merton")
@@ -38,11 +41,12 @@ class Merton(LevyModel):
         jump = np.exp(self.jump_mean * s + self.jump_std**2 / 2 * (s * s)) - 1
         return self.sigma**2 / 2 * (s * s) + self.intensity * jump
 
-    def own_scheme(self, durations: Real) -> CountedJumps:
-        return CountedJumps(self, durations)
+    def own_scheme(self, durations: Real) -> NormalJumps:
+        return NormalJumps(self, durations)
 
 
-class CountedJumps(LogGaussianScheme):
+@offers(CountedJumps)
+class NormalJumps(LogGaussianScheme):
     """Exact steps: given the number of jumps, a log return is normal."""
 
     mixing_parameters = ("intensity", "maturity")
@@ -67,7 +71,7 @@ class CountedJumps(LogGaussianScheme):
             return mean, np.sqrt(variance)
         # The root has no derivative at 0, but along either parameter alone it is linear there.
         linear = m.sigma * np.sqrt(self.durations) + m.jump_std * np.sqrt(given)
-        return mean, np.sqrt(variance + still) * ~still + linear * still
+        return mean, jet.where(still, linear, np.sqrt(variance + still))
 
     def noise_moments(self) -> float:
         return np.inf if jet.value_of(self.model.sigma) else 0.0
@@ -75,18 +79,13 @@ class CountedJumps(LogGaussianScheme):
     def log_density_given(self, given: Array) -> Real:
         return jet.total(given * np.log(self.means + 1e-100) - self.means)
 
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
+    def chance_of_a_jump(self) -> float:
+        return float(-np.expm1(-jet.value_of(self.means).sum()))
+
+    def objections(self, need: Need, wrt: tuple[str, ...]) -> Objections:
         for name in wrt:
-            if name in self.mixing_parameters:
-                return f"{name} changes the number of jumps, which has no path derivative"
-        return None
-
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        if "intensity" in wrt and self.model.intensity == 0:
-            return "at intensity 0 no path has a jump to weight"
-        return super().score_refusal(wrt)
-
-
-def chance_of_a_jump(scheme: Scheme) -> float:
-    """The probability that a path jumps, where jumps are counted; else 1, since nothing is rare."""
-    return float(-np.expm1(-scheme.means.sum())) if isinstance(scheme, CountedJumps) else 1.0
+            if need is Need.PATHWISE and name in self.mixing_parameters:
+                yield Cannot(f"{name} changes the number of jumps, which has no path derivative")
+        if need is Need.SCORE and "intensity" in wrt and self.model.intensity == 0:
+            yield Cannot("at intensity 0 no path has a jump to weight")
+        yield from super().objections(need, wrt)

@@ -8,16 +8,19 @@ import numpy as np
 from pydantic import model_validator
 from scipy import special
 
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import IncrementDensity, LevyDensity, RandomClock
 from greekbench.core.component import Positive, SettingError
-from greekbench.engine.variates.shaped import InverseGaussianDraws
-from greekbench.models.base.levy import DensityModel, JumpModel
+from greekbench.engine.variates.inverse_gaussian import InverseGaussianDraws
+from greekbench.models.base.levy import LevyModel
 from greekbench.models.base.model import MODELS
 from greekbench.schemes.time_change import TimeChanged
 
 
 @MODELS.register("nig")
-class NormalInverseGaussian(JumpModel, DensityModel):
+@offers(LevyDensity, IncrementDensity, RandomClock)
+class NormalInverseGaussian(LevyModel):
     """X(t) = μt + βI(t) + W(I(t)), on an inverse Gaussian clock I. The drift cancels μ."""
 
     alpha: Positive
@@ -25,7 +28,6 @@ class NormalInverseGaussian(JumpModel, DensityModel):
     delta: Positive
     mu: float = 0.0
 
-    own_score: ClassVar[str] = "time_change"
     typical: ClassVar[dict[str, Any]] = {
         "alpha": 14.0,
         "beta": -5.0,
@@ -77,6 +79,9 @@ class NormalInverseGaussian(JumpModel, DensityModel):
         z = self.alpha * radius
         bessel = np.log(self.alpha * spread / np.pi * special.k1e(z) / radius) - z
         return bessel + spread * self._root(0.0) + self.beta * y
+
+    def smoothness(self, duration: float) -> float:
+        return np.inf
 
     def exponent_derivative(self, s: Real, order: int) -> Real:
         b, a2 = self.beta + s, self.alpha**2

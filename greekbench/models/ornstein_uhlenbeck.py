@@ -8,17 +8,20 @@ import numpy as np
 from scipy import special
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import GaussianLaw
 from greekbench.core.component import NonNegative
 from greekbench.models.base.diffusion import Diffusion
-from greekbench.models.base.model import MODELS, GaussianModel
-from greekbench.schemes.base import AffineScheme
-from greekbench.schemes.euler import EULER_STEPS, Euler
+from greekbench.models.base.model import MODELS
+from greekbench.schemes.euler import EULER_STEPS
+from greekbench.schemes.gaussian import AffineScheme
 from greekbench.schemes.refinement import subdivided
 
 
 @MODELS.register("ornstein_uhlenbeck")
-class OrnsteinUhlenbeck(Diffusion, GaussianModel):
+@offers(GaussianLaw)
+class OrnsteinUhlenbeck(Diffusion):
     """dS = κ(μ − S) dt + σ dW. The rate only discounts."""
 
     spot: float
@@ -41,8 +44,10 @@ class OrnsteinUhlenbeck(Diffusion, GaussianModel):
     def exact_scheme(self, durations: Real) -> MeanReverting:
         return MeanReverting(self, durations)
 
-    def _euler_scheme(self, durations: Real) -> LinearEuler:
-        return LinearEuler(self, durations)
+    def _with_steps_split(self, split: int) -> SteppedOrnsteinUhlenbeck | None:
+        if type(self) is not OrnsteinUhlenbeck:  # a subclass may have other coefficients
+            return None
+        return SteppedOrnsteinUhlenbeck(**dict(self), split=split)
 
     def mean_and_variance(self, durations: Array, weights: Array) -> tuple[float, float]:
         loading = variance = 0.0
@@ -61,6 +66,7 @@ class SteppedOrnsteinUhlenbeck(OrnsteinUhlenbeck):
     def mean_and_variance(self, durations: Array, weights: Array) -> tuple[float, float]:
         lasting = durations > 0
         pieces, dates = subdivided(durations[lasting, None], self.steps or EULER_STEPS, self.split)
+        pieces = jet.value_of(pieces)
         on_steps = np.zeros(len(pieces))
         on_steps[dates] = weights[lasting]
         loading = variance = 0.0
@@ -70,13 +76,6 @@ class SteppedOrnsteinUhlenbeck(OrnsteinUhlenbeck):
             loading *= 1 - self.kappa * duration
         loading += weights[~lasting].sum()
         return self.mu * weights.sum() + loading * (self.spot - self.mu), variance
-
-
-class LinearEuler(Euler):
-    def law(self) -> SteppedOrnsteinUhlenbeck | None:
-        if type(self.model) is not OrnsteinUhlenbeck:  # a subclass may have other coefficients
-            return None
-        return SteppedOrnsteinUhlenbeck(**dict(self.model), split=self.resolution.used)
 
 
 class MeanReverting(AffineScheme):

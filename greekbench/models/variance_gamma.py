@@ -10,25 +10,27 @@ from pydantic import model_validator
 from scipy import special
 
 from greekbench.autodiff.bessel import log_kve
-from greekbench.autodiff.jet import Array, Real, value_of
+from greekbench.autodiff.number import Array, Real, value_of
 from greekbench.autodiff.special import log1p_ratio
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import IncrementDensity, LevyDensity, RandomClock
 from greekbench.core.component import NonNegative, Positive, SettingError
-from greekbench.engine.variates.shaped import GammaDraws
-from greekbench.models.base.levy import DensityModel, JumpModel
+from greekbench.core.objections import Beware, Cannot, Need, Objections
+from greekbench.engine.variates.gamma import GammaDraws
+from greekbench.models.base.levy import LevyModel
 from greekbench.models.base.model import MODELS
 from greekbench.schemes.time_change import TimeChanged
 
 
 @MODELS.register("variance_gamma")
-class VarianceGamma(JumpModel, DensityModel):
+@offers(LevyDensity, IncrementDensity, RandomClock)
+class VarianceGamma(LevyModel):
     """X(t) = θG(t) + σW(G(t)), where the gamma process G has mean t and variance νt."""
 
     sigma: NonNegative
     theta: float
     nu: Positive
 
-    own_score: ClassVar[str] = "time_change"
-    best_score: ClassVar[str] = "inversion"
     typical: ClassVar[dict[str, Any]] = {"sigma": 0.27, "theta": -0.2, "nu": 0.07, "dividend": 0.02}
 
     @model_validator(mode="after")
@@ -107,19 +109,17 @@ class GammaClock(TimeChanged):
     def noise_moments(self) -> float:
         return 2 * float(value_of(self.shapes).sum()) if value_of(self.volatility) else 0.0
 
-    # Through the drift, a score of order k holds (Z/√G)^k, and G has a moment of order −p only
-    # for p below its shape.
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        if reason := super().score_refusal(wrt):
-            return reason
-        if self.shapes.min() <= len(wrt) / 2:
-            return f"the time-changed score has no mean unless Δt/ν is above {len(wrt) / 2:g}"
-        return None
-
-    def score_caution(self, wrt: tuple[str, ...]) -> str | None:
-        if self.shapes.min() <= len(wrt):
-            return (
+    def objections(self, need: Need, wrt: tuple[str, ...]) -> Objections:
+        yield from super().objections(need, wrt)
+        # Through the drift, a score of order k holds (Z/√G)^k, and G has a moment of order −p only
+        # for p below its shape.
+        shape = value_of(self.shapes).min()
+        if need is Need.SCORE and shape <= len(wrt) / 2:
+            yield Cannot(
+                f"the time-changed score has no mean unless Δt/ν is above {len(wrt) / 2:g}"
+            )
+        if need is Need.SCORE and shape <= len(wrt):
+            yield Beware(
                 f"the time-changed score has infinite variance unless Δt/ν is above {len(wrt)}, so "
                 "its standard error cannot be trusted"
             )
-        return None

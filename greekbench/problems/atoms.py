@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
+from greekbench.core.objections import Cannot, Objections
 from greekbench.engine.source import Source
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
@@ -38,15 +39,19 @@ def adds_noise(problem: Problem | RiskProblem, parameter: str) -> bool:
     return _has_normal_noise(problem.shifted({parameter: step * (side or 1)}))
 
 
-def atom_refusal(problem: Problem, wrt: tuple[str, ...], bumps: bool) -> str | None:
-    """`bumps` says that the method compares prices, and so can take a one-sided derivative."""
+def atom_objections(problem: Problem, wrt: tuple[str, ...], bumps: bool) -> Objections:
+    """To a quantity that is undefined because the noiseless path ends exactly on a step.
+
+    `bumps` says that the method compares prices, and so can take a one-sided derivative.
+    """
     scheme = problem.model.own_scheme(problem.durations)
     if scheme.noise_moments() or (problem.continuous and not wrt):
-        return None
+        return
     prices = scheme.prices(scheme.state(scheme.draw(_Quiet(np.random.default_rng(0)), 1)))
     if problem.terms(prices).distance()[0] > 1e-12 * np.abs(prices).max():
-        return None
+        return
     place = "without noise the path ends exactly on the payoff's kink or jump"
-    if problem.continuous and len(wrt) == 1 and adds_noise(problem, wrt[0]):
-        return None if bumps else f"{place}, so only a one-sided bump gives this derivative"
-    return f"{place}, where the {'derivative' if wrt else 'price'} is not defined"
+    if not (problem.continuous and len(wrt) == 1 and adds_noise(problem, wrt[0])):
+        yield Cannot(f"{place}, where the {'derivative' if wrt else 'price'} is not defined")
+    elif not bumps:
+        yield Cannot(f"{place}, so only a one-sided bump gives this derivative")

@@ -3,34 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
-from greekbench.autodiff.jet import Jet, Key, Real
+from greekbench.autodiff.number import Real
 from greekbench.core.component import Component
 from greekbench.core.quantity import Quantity
 from greekbench.models.base.model import Model
-
-
-class Move(NamedTuple):
-    """A change of parameters: finite `bumps`, and infinitesimal ones along named directions."""
-
-    bumps: tuple[tuple[str, float], ...] = ()
-    tangents: tuple[tuple[str, str], ...] = ()  # (parameter, direction)
-    pairs: tuple[Key, ...] = ()  # the second derivatives to carry
-
-    @classmethod
-    def differentiating(cls, quantities: Iterable[Quantity]) -> Move:
-        """Each parameter that the quantities need gets a direction of its own name."""
-        keys = sorted({quantity.wrt for quantity in quantities})
-        names = sorted({name for key in keys for name in key})
-        return cls((), tuple((n, n) for n in names), tuple(key for key in keys if len(key) == 2))
-
-    def shifts(self) -> dict[str, Real]:
-        shifts: dict[str, Real] = dict(self.bumps)
-        for name, direction in self.tangents:
-            shifts[name] = shifts.get(name, 0.0) + Jet(0.0, {(direction,): 1.0}, self.pairs)
-        return shifts
 
 
 def price_scale(model: Model, horizon: float) -> float:
@@ -39,6 +18,8 @@ def price_scale(model: Model, horizon: float) -> float:
 
 
 class BaseProblem(ABC):
+    """A model, and the payoff or risk measure that is asked of it."""
+
     #: What the undifferentiated quantity is called.
     value_name: ClassVar[str]
 
@@ -48,17 +29,22 @@ class BaseProblem(ABC):
         """The model and what is asked of it, by their keys in a config."""
 
     @abstractmethod
-    def parameters(self) -> dict[str, float]: ...
+    def parameters(self) -> dict[str, float]:
+        """Everything that a derivative can be taken in, with its value."""
 
     @abstractmethod
-    def shifted(self, shifts: Mapping[str, Real]) -> Self: ...
+    def shifted(self, shifts: Mapping[str, Real]) -> Self:
+        """The problem with each shift, a number or a jet, added to its parameter."""
 
     @abstractmethod
     def allows(self, shifts: Mapping[str, float]) -> bool:
         """Whether these shifts keep every parameter within its bounds."""
 
     def sampled(self) -> Self:
-        """The problem that stands for all that can share its samples. It names their stream."""
+        """The problem without the settings that do not affect its samples, such as a quantile's level.
+
+        Problems for which this is equal are simulated together, from one random stream.
+        """
         return self
 
     def describe(self) -> dict[str, Any]:

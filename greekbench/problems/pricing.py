@@ -4,26 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar
 
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
-from greekbench.core.component import Component
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offered
+from greekbench.capabilities.paths import AS_SET, CountedJumps, Resolution
+from greekbench.core.component import Component, without_derivatives
+from greekbench.core.objections import Cannot, Objections
+from greekbench.engine.source import Source
 from greekbench.models.base.model import Model
 from greekbench.payoffs.base.payoff import Payoff
+from greekbench.payoffs.parts.composition import Composition, StandardOption
 from greekbench.payoffs.parts.terms import Terms
+from greekbench.problems import probe
 from greekbench.problems.base import BaseProblem, Goal, price_scale
-from greekbench.problems.probe import Shape
-from greekbench.problems.smoothness import (
-    jumps_at_strike,
-    moves_the_dates,
-    shape_of,
-    trigger_spread,
-)
-from greekbench.schemes.refinement import AS_SET, Resolution
+from greekbench.problems.smoothness import Shape, jumps_at_strike, moves_the_dates, standard_shape
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,8 @@ class Problem(BaseProblem):
 
     model: Model
     payoff: Payoff
+    #: The payoff's dates, as in `Payoff.schedule`. They are kept here, so that they stay as they are
+    #: in shares of maturity when that moves.
     schedule: tuple[float, ...]
     discounted: bool = True
     resolution: Resolution = AS_SET
@@ -45,6 +46,16 @@ class Problem(BaseProblem):
     @property
     def components(self) -> dict[str, Component]:
         return {"model": self.model, "payoff": self.payoff}
+
+    @cached_property
+    def parts(self) -> Composition:
+        """What the payoff watches, pays and is knocked by."""
+        return self.payoff.compose()
+
+    @cached_property
+    def standard(self) -> StandardOption | None:
+        """The same parts, if references and conditioning have formulas for all of them."""
+        return self.parts.standard_on(self.schedule)
 
     def parameters(self) -> dict[str, float]:
         return self.model.parameters() | self.payoff.parameters()
@@ -64,39 +75,39 @@ class Problem(BaseProblem):
 
     @property
     def _knocked_at_once(self) -> bool:
-        knock, barrier = self.payoff.knock, self.payoff.barrier
-        if knock is None or barrier is None or not self.starts_at_zero:
-            return False
-        return self.model.spot < barrier if knock.startswith("down") else self.model.spot > barrier
+        barrier = self.parts.barrier
+        return bool(barrier and self.starts_at_zero and barrier.is_hit_by(self.model.spot))
 
-    def singularity(self, wrt: tuple[str, ...]) -> str | None:
-        """Why the price has no such derivative here, if it has none."""
-        payoff = self.payoff
+    def objections(self, wrt: tuple[str, ...]) -> Objections:
+        """Where the price has no such derivative, whatever the method."""
+        payoff, barrier = self.payoff, self.parts.barrier
         for name in wrt:
             if name in type(payoff).model_fields and name in self.model.parameters():
-                return f"both the model and the payoff have a setting named {name}; rename one"
+                yield Cannot(
+                    f"both the model and the payoff have a setting named {name}; rename one"
+                )
             if moves_the_dates(payoff, name):
-                return f"{name} moves the payoff's dates, and only maturity may do that"
+                yield Cannot(f"{name} moves the payoff's dates, and only maturity may do that")
+        if barrier is None:
+            return
         if (
             self.starts_at_zero
-            and payoff.barrier == self.model.spot
+            and barrier.level == self.model.spot
             and {"spot", "barrier"} & set(wrt)
         ):
-            return "the spot is on a barrier that is watched at time 0, where the price jumps"
-        watches_maturity = payoff.average is None and payoff.watched == len(self.schedule)
+            yield Cannot(
+                "the spot is on a barrier that is watched at time 0, where the price jumps"
+            )
+        watches_maturity = not self.parts.watches.averaged and barrier.dates == len(self.schedule)
         order = wrt.count("strike") + wrt.count("barrier")
-        if (
-            payoff.barrier == payoff.strike
-            and watches_maturity
-            and order > (not jumps_at_strike(payoff))
-        ):
-            return "the strike equals the barrier, where the price has a kink in both"
-        return None
+        on_the_strike = barrier.level == self.parts.pays.strike and watches_maturity
+        if on_the_strike and order > (not jumps_at_strike(payoff)):
+            yield Cannot("the strike equals the barrier, where the price has a kink in both")
 
     def scale(self, parameter: str) -> float:
-        if parameter == "strike" and not self.payoff.is_standard:
+        if parameter == "strike" and self.standard is None:
             # The underlying may be no price at all, but a ratio or a power of one.
-            return trigger_spread(self) or price_scale(self.model, self.payoff.maturity)
+            return _trigger_spread(self) or price_scale(self.model, self.payoff.maturity)
         if parameter in (*self.model.price_levels, "strike", "barrier"):
             return price_scale(self.model, self.payoff.maturity)
         return super().scale(parameter)
@@ -114,26 +125,35 @@ class Problem(BaseProblem):
     @property
     def weights(self) -> Array:
         """How much each simulated date counts in the underlying, up to a factor."""
-        dates = len(self.schedule) - self.starts_at_zero
-        return np.ones(dates) if self.payoff.average else np.eye(1, dates, dates - 1)[0]
+        return self.parts.watches.weights(len(self.schedule) - self.starts_at_zero)
 
     @cached_property
     def discount(self) -> Real:
         return np.exp(-self.model.rate * self.payoff.maturity) if self.discounted else 1.0
 
+    def chance_of_a_jump(self) -> float:
+        """The probability that a path jumps, where jumps are counted; else 1, since none is rare."""
+        jumps = offered(self.model.own_scheme(self.durations), CountedJumps)
+        return jumps.chance_of_a_jump() if jumps else 1.0
+
     def terms(self, prices: Real) -> Terms:
         """The payoff of simulated prices, (dates, paths)."""
         if self.starts_at_zero:
             prices = jet.stacked([self.model.spot, prices])
-        terms = self.payoff.terms(prices, self.discount)
+        terms = self.parts.terms(prices, self.discount)
         if isinstance(jet.value_of(terms.trigger), int | float):  # as in a payoff that always pays
             return terms._replace(trigger=terms.trigger + np.zeros(np.shape(prices)[-1]))
         return terms
 
     @cached_property
     def shape(self) -> Shape:
-        """Where the payoff has steps and kinks, as its own `line` or `terms` shows."""
-        return shape_of(self)
+        """Where the payoff has steps and kinks, read off its parts if they are standard, else probed."""
+        plain = replace(
+            self, model=without_derivatives(self.model), payoff=without_derivatives(self.payoff)
+        )
+        if option := plain.standard:
+            return standard_shape(option, plain.payoff, self.model.logarithmic, self.starts_at_zero)
+        return _probed_shape(replace(plain, discounted=True))
 
     @property
     def continuous(self) -> bool:
@@ -149,8 +169,15 @@ class Problem(BaseProblem):
         moves_paths = parameter == "maturity" or parameter not in self.payoff.parameters()
         return moves_paths or self.moves_a_step(parameter)
 
+    def crosses_a_jump(self, wrt: tuple[str, ...]) -> bool:
+        """Whether this derivative has a term from paths that cross a jump of the payoff."""
+        return not self.continuous and any(map(self.crosses_a_step, wrt))
+
     def hidden_break(self, wrt: tuple[str, ...]) -> str | None:
-        """What a method that treats only the steps of the trigger and the margins would miss."""
+        """The steps and kinks that a method misses if it treats only the trigger and the margins.
+
+        This is the reason in words, or None. Some methods refuse for it, and others warn.
+        """
         order = sum(map(self.crosses_a_step, wrt))
         if order and self.shape.hidden_step:
             return "the payoff has a step inside its amount or trigger, which this method misses"
@@ -162,4 +189,35 @@ class Problem(BaseProblem):
         return None
 
 
+@lru_cache(maxsize=256)
+def _trigger_spread(problem: Problem) -> float:
+    """The standard deviation of the trigger over a few paths; 0 if the payoff fails on them."""
+    try:
+        scheme = problem.model.own_scheme(problem.durations)
+        draws = scheme.draw(Source(np.random.default_rng(0)), 256)
+        spread = float(np.std(problem.terms(scheme.prices(scheme.state(draws))).trigger))
+    except Exception:  # The run will report the error, with its place in the plug-in.
+        return 0.0
+    return spread if np.isfinite(spread) else 0.0
+
+
+@lru_cache(maxsize=256)
+def _probed_shape(problem: Problem) -> Shape:
+    model, own = problem.model, problem.payoff.parameters()
+
+    def terms(prices: Real, changes: Mapping[str, float]) -> Terms:
+        return (problem.shifted(changes) if changes else problem).terms(prices)
+
+    paths = probe.made_up_paths(
+        model.spot,
+        price_scale(model, problem.payoff.maturity),
+        list(own.values()),
+        np.array(problem.schedule[problem.starts_at_zero :]),
+        positive=model.logarithmic,
+    )
+    # A payoff sees the model only through the price at time 0 and the discount factor.
+    return probe.shape_of(terms, {"spot": model.spot, "rate": model.rate} | own, paths)
+
+
+#: One quantity of a payoff, from so many paths.
 Target = Goal[Problem]

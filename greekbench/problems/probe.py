@@ -13,8 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Jet, Real
+from greekbench.autodiff.derivatives import variable
+from greekbench.autodiff.number import Array, Real
 from greekbench.payoffs.parts.terms import Terms
+from greekbench.problems.smoothness import Shape
 
 #: The terms of prices (dates, paths), after the given changes of parameters.
 TermsOf = Callable[[Real, Mapping[str, float]], Terms]
@@ -23,20 +25,6 @@ HALVINGS = 34
 #: Each line is searched in one of these. The last three are smooth unless something hides in them.
 PAYOUT, AMOUNT, TRIGGER, MARGINS = range(4)
 ALONG = ("along",)
-
-
-class Shape(NamedTuple):
-    """How smooth a payoff is. Hidden steps and kinks lie inside its amount, trigger or margins."""
-
-    jumps: bool
-    has_margins: bool
-    #: The parameters that move a step or kink while the path stands still.
-    movers: frozenset[str]
-    #: The payoff grows like this power of high prices.
-    growth: float
-    hidden_step: bool = False
-    hidden_kink: bool = False
-    kinked_trigger: bool = False
 
 
 class Points(NamedTuple):
@@ -69,7 +57,10 @@ def made_up_paths(
 
 
 def shape_of(terms: TermsOf, parameters: Mapping[str, float], paths: Array) -> Shape:
-    """A payoff that cannot carry derivatives is taken to hide steps that all its parameters move."""
+    """The shape of any payoff, from its terms on and between the made-up `paths`, (dates, paths).
+
+    A payoff that cannot carry derivatives is taken to hide steps that all its parameters move.
+    """
     changes = {name: 1e-6 * max(abs(value), 0.01) for name, value in parameters.items()}
     with np.errstate(all="ignore"):
         try:
@@ -151,7 +142,7 @@ class Segments:
         self.count = paths.shape[1]
 
     def at(self, positions: Array, changes: Mapping[str, float] | None = None) -> Points:
-        prices = Jet(self.starts + positions * self.spans, {ALONG: self.spans}, (ALONG * 2,))
+        prices = variable(self.starts + positions * self.spans, ALONG[0], (ALONG * 2,), self.spans)
         pieces = self._pieces(self.terms(prices, changes or {}))
         shape = MARGINS + 1, self.count
         return Points(

@@ -8,19 +8,21 @@ from typing import ClassVar
 
 import numpy as np
 
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff.number import Real
+from greekbench.capabilities.paths import AS_SET, Resolution
 from greekbench.core.component import Component
-from greekbench.measures.base import Measure, Quantile
+from greekbench.measures.base import Measure
+from greekbench.measures.quantile import Quantile
 from greekbench.models.base.loss import LossModel
 from greekbench.models.base.model import Model
 from greekbench.problems.base import BaseProblem, Goal, price_scale
 from greekbench.schemes.base import Scheme
-from greekbench.schemes.refinement import AS_SET, Resolution, at_resolution
+from greekbench.schemes.refinement import at_resolution
 
 
 @dataclass(frozen=True)
 class RiskProblem(BaseProblem):
-    """A measure of a loss, or of an asset's price at the horizon, which goes by `maturity`."""
+    """A measure of a loss, or of an asset's price at the horizon. As a parameter, that is `maturity`."""
 
     model: Model | LossModel
     measure: Measure
@@ -33,7 +35,7 @@ class RiskProblem(BaseProblem):
         return {"model": self.model, "measure": self.measure}
 
     @property
-    def horizon(self) -> Real:
+    def horizon(self) -> float:
         return 1.0 if self.measure.horizon is None else self.measure.horizon
 
     def sampled(self) -> RiskProblem:
@@ -68,4 +70,5 @@ class RiskProblem(BaseProblem):
         return at_resolution(self.model.own_scheme(np.ones((1, 1)) * self.horizon), self.resolution)
 
 
+#: One quantity of a risk measure, from so many samples.
 RiskTarget = Goal[RiskProblem]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from greekbench.problems.base import BaseProblem
+
 
 class NoReferenceError(Exception):
     """No exact value is available. The message says why."""
@@ -14,3 +16,11 @@ class Exact(NamedTuple):
 
     value: float
     error: float = 0.0
+
+
+class UnknownTruthError(NoReferenceError):
+    """The estimator is unbiased for `problem`, but the true value is not known."""
+
+    def __init__(self, reason: str, problem: BaseProblem) -> None:
+        super().__init__(reason)
+        self.problem = problem

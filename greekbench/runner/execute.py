@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 from greekbench.core.run import Run
 from greekbench.experiment.grid.cell import Cell
 from greekbench.runner.cluster import require_address, run_on_cluster

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
-from greekbench.estimators.base.method import Request
+from greekbench.autodiff.number import Array
+from greekbench.estimators.base.construction import Request
 from greekbench.experiment.grid.cell import Cell
 from greekbench.runner.simulate import Sampling, Task
 

@@ -12,7 +12,8 @@ from threadpoolctl import ThreadpoolController
 
 from greekbench.core.run import Run
 from greekbench.engine.seeds import Seeds
-from greekbench.estimators.base.method import Construction, Reply, Request, cause_of
+from greekbench.estimators.base.construction import Construction, Reply, Request
+from greekbench.estimators.base.failures import cause_of
 from greekbench.problems.base import BaseProblem
 
 

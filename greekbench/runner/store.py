@@ -13,7 +13,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 from greekbench.core.run import Run
 from greekbench.engine.seeds import digest
 from greekbench.experiment.grid.cell import Cell

@@ -9,23 +9,42 @@ Keeping the state while they move gives likelihood ratios.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from greekbench.adapters.schemes import ReleasedScheme
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offered
+from greekbench.capabilities.paths import NEEDED, lack_of
+from greekbench.core.objections import Cannot, Need, Objections, gravest, only_of
 from greekbench.engine.source import Source
 
-NO_NOISE = "some paths have no normal noise at these parameters, so there is no density"
 
+class Scheme(ReleasedScheme, ABC):
+    """How a model's paths are simulated. A model's `own_scheme` returns one.
 
-class UnfitError(Exception):
-    """A method cannot simulate this model. The message says why."""
+    Define `draw`, `state` and `prices`. A scheme is built anew for each move of the parameters,
+    which may then be jets, and is given the draws of the unmoved one. `durations` holds the lengths
+    of the intervals between the dates, (dates, 1), and `steps` is their number.
 
+    >>> class Brownian(gb.Scheme):
+    ...     positive = False
+    ...     def __init__(self, spot, sigma, durations):
+    ...         super().__init__(durations)
+    ...         self.spot, self.sigma = spot, sigma
+    ...     def draw(self, source, paths):
+    ...         return source.normals(self.steps, paths)
+    ...     def state(self, draws):
+    ...         return gb.jet.running_total(self.sigma * np.sqrt(self.durations) * draws)
+    ...     def prices(self, state):
+    ...         return self.spot + state
+    >>> scheme = Brownian(100.0, 20.0, np.full((4, 1), 0.25))
+    >>> scheme.prices(scheme.state(scheme.draw(gb.Source(np.random.default_rng(1)), 10))).shape
+    (4, 10)
+    """
 
-class Scheme(ABC):
     #: Whether every simulated price is above zero.
     positive = True
     #: Whether the density, if there is one, can be differentiated in the state.
@@ -42,185 +61,48 @@ class Scheme(ABC):
 
     @abstractmethod
     def draw(self, source: Source, paths: int) -> Any:
-        """The random inputs. The scheme of any nearby parameters must accept them too."""
+        """The random inputs of so many paths, in any form. Nearby parameters will get the same."""
 
     @abstractmethod
     def state(self, draws: Any) -> Any:
-        """The random variables that the prices are read from."""
+        """The random variables that the prices are read from, in any form."""
 
     @abstractmethod
     def prices(self, state: Any) -> Real:
         """The price on each date, (dates, paths)."""
 
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        """Why the paths cannot be differentiated in these parameters, if they cannot."""
-        return None
+    def objections(self, need: Need, wrt: tuple[str, ...]) -> Objections:
+        """Yield `Cannot` or `Beware` where the scheme fails an estimator's need.
 
-    def path_caution(self, wrt: tuple[str, ...]) -> str | None:
-        """What a user of these path derivatives should know, if anything."""
-        return None
+        `wrt` names the parameters to differentiate in, and is empty for a price. A scheme in which
+        a parameter changes a count, say, has no path derivative in that parameter.
+        """
+        yield from ()
 
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        """Why the density cannot be differentiated in these parameters, if it cannot."""
-        return "the model has no density to differentiate" if wrt else None
-
-    def score_caution(self, wrt: tuple[str, ...]) -> str | None:
-        """What a user of this score should know, if anything."""
-        return None
-
-    def rising_direction(self, draws: GaussianDraws, weights: Array) -> Array:
-        """A unit vector among `draws.normals` along which every price rises.
+    def rising_direction(self, draws: Any, weights: Array) -> Array:
+        """A unit vector among `draws.normals`, (steps, 1 or paths), along which every price rises.
 
         It should move Σ weights·prices as much as it can, and may depend on the other draws.
         """
-        raise UnfitError(self.direction_refusal())
-
-    def direction_refusal(self) -> str | None:
-        """Why there is no `rising_direction`, if there is none."""
-        return "the model has no normal input along which its paths always rise"
+        raise next(lack_of(Need.DIRECTION, ()))
 
     def noise_moments(self) -> float:
-        """The p below which 1/sd of the whole path's normal noise has a moment of order p.
+        """How reliably the paths have normal noise: infinite if always, and 0 if some have none.
 
-        It is finite where the noise runs on a clock that may hardly move, and 0 where some paths
-        have no such noise at all.
+        Precisely, it is the p below which 1/sd of a whole path's normal noise has a moment of order
+        p. That is finite where the noise runs on a random clock that may hardly move. Weights that
+        divide by this sd have a mean for p > 1, and a variance for p > 2.
         """
         return np.inf
 
 
-class ScoredScheme(Scheme):
-    """A scheme whose state has a known density."""
-
-    @abstractmethod
-    def log_density(self, state: Any) -> Real:
-        """The log density of the state, (paths,), up to terms free of the parameters."""
-
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return None
+def unmet(need: Need, scheme: Scheme, wrt: tuple[str, ...]) -> Objections:
+    """All objections to asking this of the scheme: that it lacks the capability, and its own."""
+    if need in NEEDED and offered(scheme, NEEDED[need]) is None:
+        yield from lack_of(need, wrt)
+    yield from scheme.objections(need, wrt) or ()
 
 
-class GaussianDraws(NamedTuple):
-    normals: Real
-    mixing: Any = None
-
-
-class GaussianState(NamedTuple):
-    levels: Real
-    given: Any
-    normals: Real  # that led to the levels
-
-
-class GaussianScheme(ScoredScheme):
-    """Steps of mean + sd·Z, given some other draws: a clock, jump counts, a variance path."""
-
-    #: The parameters that the law of what is given depends on.
-    mixing_parameters: tuple[str, ...] = ()
-
-    @property
-    @abstractmethod
-    def start(self) -> Real:
-        """The level at time 0."""
-
-    @abstractmethod
-    def transition(self, previous: Real, given: Any) -> tuple[Real, Real]:
-        """The mean and standard deviation of every step, from the levels before them."""
-
-    @abstractmethod
-    def levels(self, normals: Real, given: Any) -> Real:
-        """The level after every step, (steps, paths)."""
-
-    def draw_mixing(self, source: Source, paths: int) -> Any:
-        return None
-
-    def given(self, mixing: Any) -> Any:
-        """What the mixing draws become under this scheme's parameters."""
-        return mixing
-
-    def log_density_given(self, given: Any) -> Real:
-        return 0.0
-
-    def draw(self, source: Source, paths: int) -> GaussianDraws:
-        mixing = self.draw_mixing(source, paths)
-        return GaussianDraws(source.path_normals(self.durations, paths), mixing)
-
-    def state(self, draws: GaussianDraws) -> GaussianState:
-        given = self.given(draws.mixing)
-        return GaussianState(self.levels(draws.normals, given), given, draws.normals)
-
-    def innovations(self, state: GaussianState) -> tuple[Real, Real]:
-        """The normals that lead to this state under this scheme's parameters, and their sd."""
-        previous = self.start
-        if self.steps > 1:
-            previous = jet.stacked([previous, jet.rows(state.levels, slice(-1))])
-        mean, sd = self.transition(previous, state.given)
-        return (state.levels - (previous + mean)) / sd, sd
-
-    def log_density(self, state: GaussianState) -> Real:
-        z, sd = self.innovations(state)
-        return -0.5 * jet.total(z * z) - jet.total(np.log(sd)) + self.log_density_given(state.given)
-
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return NO_NOISE if wrt and not self.noise_moments() else None
-
-
-class AffineScheme(GaussianScheme):
-    """A Gaussian scheme whose levels are affine in the normals: a Gaussian process, given the rest."""
-
-    #: Whether a price is the exponential of its level, or the level itself.
-    logarithmic = True
-
-    @abstractmethod
-    def loadings(self, given: Any) -> tuple[Real, Real | None]:
-        """The sd of each step's shock, and the factor by which the step damps earlier ones."""
-
-    def dated(self, levels: Real) -> Real:
-        """The levels on the dates, out of those after every step."""
-        return levels
-
-    def prices(self, state: GaussianState) -> Real:
-        levels = self.dated(state.levels)
-        return np.exp(levels) if self.logarithmic else levels
-
-    def response(self, direction: Array, given: Any) -> Real:
-        """How far the levels move when the normals move by `direction`."""
-        sd, decays = self.loadings(given)
-        shocks = sd * direction
-        return jet.running_total(shocks) if decays is None else jet.decayed_total(shocks, decays)
-
-    def rising_direction(self, draws: GaussianDraws, weights: Array) -> Array:
-        sd, decays = self.loadings(self.given(draws.mixing))
-        shares = np.zeros(self.steps)
-        shares[self.dated(np.arange(self.steps))] = weights
-        for step in reversed(range(self.steps - 1)):
-            shares[step] += shares[step + 1] * (1.0 if decays is None else decays[step + 1, 0])
-        direction = (sd + 1e-150) * shares[:, None]
-        return direction / np.sqrt((direction * direction).sum(axis=0))
-
-    def direction_refusal(self) -> str | None:
-        return None if self.noise_moments() else NO_NOISE
-
-
-class LogGaussianScheme(AffineScheme):
-    """A Gaussian scheme for log S whose steps do not depend on its level."""
-
-    def __init__(self, spot: Real, durations: Real) -> None:
-        super().__init__(durations)
-        self.spot = spot
-
-    @abstractmethod
-    def step(self, given: Any) -> tuple[Real, Real]:
-        """The mean and standard deviation of the log return of every interval."""
-
-    @cached_property
-    def start(self) -> Real:
-        return np.log(self.spot)
-
-    def transition(self, previous: Real, given: Any) -> tuple[Real, Real]:
-        return self.step(given)
-
-    def levels(self, normals: Real, given: Any) -> Real:
-        mean, sd = self.step(given)
-        return self.start + jet.running_total(mean + sd * normals)
-
-    def loadings(self, given: Any) -> tuple[Real, None]:
-        return self.step(given)[1], None
+def meets(need: Need, scheme: Scheme, wrt: tuple[str, ...]) -> bool:
+    """Whether the scheme can do what is needed, if perhaps with a warning."""
+    return gravest(only_of(Cannot, unmet(need, scheme, wrt))) is None

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff.number import Real
+from greekbench.capabilities.laws import Coefficients
+from greekbench.capabilities.paths import AS_SET, Resolution
+from greekbench.core.objections import Need, Objections
 from greekbench.engine.source import Source
-from greekbench.schemes.base import NO_NOISE, GaussianDraws, GaussianScheme, GaussianState
-from greekbench.schemes.refinement import AS_SET, Resolution, SteppedScheme, subdivided
-
-if TYPE_CHECKING:
-    from greekbench.models.base.diffusion import Diffusion
-    from greekbench.models.base.model import Model
+from greekbench.schemes.gaussian import GaussianDraws, GaussianScheme, GaussianState
+from greekbench.schemes.refinement import SteppedScheme, subdivided
 
 EULER_STEPS = 100
 
@@ -29,7 +28,9 @@ class Euler(GaussianScheme, SteppedScheme):
     weak_order = 1
     kind = "Euler"
 
-    def __init__(self, model: Diffusion, durations: Real, resolution: Resolution = AS_SET) -> None:
+    def __init__(
+        self, model: Coefficients, durations: Real, resolution: Resolution = AS_SET
+    ) -> None:
         steps = model.steps or EULER_STEPS
         pieces, self._dates = subdivided(durations, steps, resolution.used)
         super().__init__(pieces)
@@ -46,13 +47,10 @@ class Euler(GaussianScheme, SteppedScheme):
         pull, leverage = (
             (f(self.start + h) - f(self.start)) / h for f in (m.drift_at, m.volatility_at)
         )
-        return float(self.durations.max() * max(20 * abs(pull), 10 * leverage**2))
+        return float(jet.value_of(self.durations).max() * max(20 * abs(pull), 10 * leverage**2))
 
     def refined(self, resolution: Resolution) -> Self:
         return type(self)(self.model, self._intervals, resolution)
-
-    def law(self) -> Model | None:
-        return self.model.as_simulated() if self.resolution.used == 1 else None
 
     def draw(self, source: Source, paths: int) -> GaussianDraws:
         if self._merged == 1:
@@ -79,8 +77,8 @@ class Euler(GaussianScheme, SteppedScheme):
         still = jet.value_of(sd) == 0
         if not still.any():
             return (state.levels - (previous + mean)) / sd, sd
-        sd = sd * ~still + still
-        return (state.levels - (previous + mean)) * ~still / sd, sd
+        sd = jet.where(still, 1.0, sd)
+        return jet.where(still, 0.0, state.levels - (previous + mean)) / sd, sd
 
     def levels(self, normals: Real, given: Any) -> Real:
         price, path = self.start, []
@@ -96,8 +94,7 @@ class Euler(GaussianScheme, SteppedScheme):
     def noise_moments(self) -> float:
         return np.inf if self.model.volatility_at(self.start) else 0.0
 
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return self.model.euler_refusal() if wrt else None
-
-    def score_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        return NO_NOISE if wrt and not self.noise_moments() else self.path_refusal(wrt)
+    def objections(self, need: Need, wrt: tuple[str, ...]) -> Objections:
+        yield from super().objections(need, wrt)
+        if wrt and need is not Need.DIRECTION:
+            yield from self.model.euler_objections() or ()

@@ -1,76 +1,29 @@
-"""Schemes whose paths have the model's law only in a limit: of many time steps, or a fine table."""
+"""Cut the intervals between dates into time steps, and make a scheme finer."""
 
 from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offered, offers
+from greekbench.capabilities.paths import AS_SET, Refinable, Resolution, TimeSteps
 from greekbench.schemes.base import Scheme
 
-if TYPE_CHECKING:
-    from greekbench.models.base.model import BaseModel, Model
-
-
-class Resolution(NamedTuple):
-    """How many times finer than its settings say a scheme is to be.
-
-    Schemes with the same `drawn` take the same random inputs, so the difference between their
-    estimates shows the bias of the coarser one with little noise.
-    """
-
-    #: Each step or cell is cut into this many.
-    used: int = 1
-    #: The random inputs are those of this resolution, a multiple of `used`.
-    drawn: int = 1
-
-
-AS_SET = Resolution()
 MAX_STEPS = 10_000
 
 
-class ApproximateScheme(Scheme):
-    #: The bias falls like the size of a step or cell to this power.
-    weak_order: float
-
-    @property
-    @abstractmethod
-    def approximation(self) -> str:
-        """What causes the bias, as in "the 100 Euler steps"."""
-
-    @property
-    @abstractmethod
-    def headroom(self) -> float:
-        """How many times finer the scheme can be made."""
-
-    @property
-    def coarseness(self) -> float:
-        """How many times finer the scheme must be before its bias follows `weak_order`."""
-        return 1.0
-
-    @abstractmethod
-    def remedy(self, factor: float) -> str:
-        """What to set for a scheme that is this many times finer."""
-
-    @abstractmethod
-    def refined(self, resolution: Resolution) -> ApproximateScheme: ...
-
-    @abstractmethod
-    def law(self) -> Model | None:
-        """The model whose law these paths have, to within `distortion`, if there is one."""
-
-
-class SteppedScheme(ApproximateScheme):
+@offers(Refinable, TimeSteps)
+class SteppedScheme(Scheme):
     """A scheme of time steps, whose number is the model's setting `steps`."""
 
     #: What the steps are called, and how many there are up to the last date.
     kind: str
     step_count: int
-    #: About what a step costs, in Euler steps.
+    resolution: Resolution
     step_cost = 1
 
     @property
@@ -80,6 +33,9 @@ class SteppedScheme(ApproximateScheme):
     @property
     def headroom(self) -> float:
         return MAX_STEPS / self.step_count
+
+    @abstractmethod
+    def refined(self, resolution: Resolution) -> SteppedScheme: ...
 
     def remedy(self, factor: float) -> str:
         if factor > self.headroom:
@@ -99,12 +55,8 @@ def subdivided(durations: Real, steps: int, split: int = 1) -> tuple[Real, Array
     return pieces, np.cumsum(counts) - 1
 
 
-def simulated_law(model: BaseModel, scheme: Scheme) -> BaseModel | None:
-    """The model whose law the scheme's paths have, if there is one."""
-    return scheme.law() if isinstance(scheme, ApproximateScheme) else model.as_simulated()
-
-
 def at_resolution(scheme: Scheme, resolution: Resolution) -> Scheme:
-    if resolution != AS_SET and isinstance(scheme, ApproximateScheme):
-        return scheme.refined(resolution)
+    """The scheme made that much finer. An exact scheme stays as it is."""
+    if resolution != AS_SET and (approximate := offered(scheme, Refinable)):
+        return approximate.refined(resolution)
     return scheme

@@ -17,10 +17,13 @@ from scipy import special
 
 from greekbench.autodiff import jet
 from greekbench.autodiff.bessel import log_ive
-from greekbench.autodiff.jet import Array, Jet, Real
+from greekbench.autodiff.derivatives import moves
+from greekbench.autodiff.number import Array, Real
 from greekbench.autodiff.special import log1p_remainder
+from greekbench.core.objections import Beware, Cannot, Need, Objections
 from greekbench.engine.source import Source
-from greekbench.engine.variates.shaped import FLOOR, LARGE_SHAPE, GammaDraws, standardised_gamma
+from greekbench.engine.variates.gamma import LARGE_SHAPE, GammaDraws, standardised_gamma
+from greekbench.engine.variates.shaped import FLOOR
 
 #: From this noncentrality on, the root of a χ² variate with few degrees is normal to within 1e-4.
 NEARLY_NORMAL = 1e4
@@ -37,6 +40,8 @@ class SquareRootDraws(NamedTuple):
 
 
 class SquareRoot:
+    """The process from `start` over steps of the lengths `durations`, (steps, 1)."""
+
     def __init__(self, start: Real, kappa: Real, mu: Real, sigma: Real, durations: Real) -> None:
         self.start, self.sigma, self.pull = start, sigma, kappa * mu
         self.decays = np.exp(-kappa * durations)
@@ -57,10 +62,12 @@ class SquareRoot:
             if self.nearly_normal:
                 draws = draws._replace(gamma_scores=source.path_normals(self.memories, paths))
             else:
-                draws = draws._replace(gammas=GammaDraws.draw(source, self.shapes, paths))
-            return draws._replace(path=self._recursion(draws))
+                draws = draws._replace(
+                    gammas=GammaDraws.draw(source, jet.value_of(self.shapes), paths)
+                )
+            return draws._replace(path=jet.value_of(self._recursion(draws)))
         x, path = np.full(paths, self.start), []
-        for decay, scale in zip(self.decays, self.scales, strict=True):
+        for decay, scale in zip(*map(jet.value_of, (self.decays, self.scales)), strict=True):
             x = scale * source.generator.noncentral_chisquare(self.degrees, x * decay / scale)
             path.append(x := np.maximum(x, FLOOR))
         return SquareRootDraws(self, np.array(path))
@@ -91,22 +98,27 @@ class SquareRoot:
 
     @property
     def _moving(self) -> bool:
-        return any(isinstance(x, Jet) for x in (self.start, self.pull, self.scales))
+        return moves(self.start, self.pull, self.scales)
 
     def _follows(self, draws: SquareRootDraws) -> bool:
-        """Close to d = 1 most of the gamma variates underflow, and could not follow a bump."""
-        return draws.normals is not None and (
-            self._moving or min(self.degrees, draws.origin.degrees) > 1.2
-        )
+        """Whether the recursion can be run again on these draws, under this process's parameters.
+
+        Close to d = 1 most gamma variates underflow, so a bump must map each step's quantile instead.
+        """
+        if draws.normals is None:
+            return False
+        return self._moving or min(float(self.degrees), float(draws.origin.degrees)) > 1.2
 
     def _gamma_innovations(self, draws: SquareRootDraws) -> Real:
         """2c(G − E[G]) / σ, for a process that is nearly normal."""
         scores = draws.gammas.normal_scores() if draws.gammas else draws.gamma_scores
+        assert scores is not None
         root = np.sqrt(2 * self.pull - self.sigma * self.sigma / 2)  # σ·√shape
         return self.memories / 2 * root * standardised_gamma(scores, self.sigma / root)
 
     def _recursion(self, draws: SquareRootDraws) -> Real:
         """X ← c((Z + √noncentrality)² + χ² of d − 1 degrees): eq. (12) of the lecture notes."""
+        assert draws.normals is not None
         shocks = self.sigma / 2 * np.sqrt(self.memories) * draws.normals
         if self.nearly_normal:
             means = self.pull * self.memories - self.scales
@@ -126,26 +138,27 @@ class SquareRoot:
         return jet.stacked(path)
 
     def _same_quantiles(self, draws: SquareRootDraws) -> Array:
+        """The path whose every step has the same conditional quantile as the drawn path's."""
         scores = _scores(draws)
         x, path = np.full(scores.shape[1], self.start), []
-        for z, decay, scale, memory in zip(
-            scores, self.decays, self.scales, self.memories, strict=True
-        ):
+        steps = map(jet.value_of, (self.decays, self.scales, self.memories))
+        for z, decay, scale, memory in zip(scores, *steps, strict=True):
             if self.nearly_normal:
                 noise = self._nearly_normal_innovations(z, x * decay, memory)
                 x = x * decay + self.pull * memory + self.sigma * noise
             else:
-                x = scale * _at_scores(z, self.degrees, x * decay / scale)
+                x = scale * _at_scores(z, float(self.degrees), x * decay / scale)
             path.append(x := np.maximum(x, FLOOR))
         return np.array(path)
 
-    def _nearly_normal_innovations(self, scores: Array, kept: Array, memories: Array) -> Array:
+    def _nearly_normal_innovations(self, scores: Array, kept: Real, memories: Real) -> Real:
         """From one normal each, by the Cornish-Fisher expansion that matches three moments."""
         gained = self.pull * memories
         skew = self.sigma * memories * (gained + 3 * kept) / (6 * (gained + 2 * kept))
         return np.sqrt(memories * (kept + gained / 2)) * scores + skew * (scores * scores - 1)
 
     def previous(self, path: Real) -> Real:
+        """The value before each step."""
         return jet.stacked([self.start, jet.rows(path, slice(-1))])
 
     def log_density(self, path: Real) -> Real:
@@ -165,7 +178,7 @@ class SquareRoot:
 
         X′ is the value after the step. This holds at σ = 0 too.
         """
-        memory, whole = self.memories[step], self.sigma * loading + on_innovation
+        memory, whole = jet.value_of(self.memories)[step], self.sigma * loading + on_innovation
         if not memory:  # a date at time 0
             return np.zeros_like(loading), loading
         squeeze, sigma = -memory * self.sigma * whole / 2, self.sigma or 1.0
@@ -178,23 +191,19 @@ class SquareRoot:
             slope = np.where(near, loading + second / (1 + squeeze), slope)
         return self.pull * memory * constant, self.decays[step] * slope
 
-    def path_refusal(self) -> str | None:
-        if self.degrees > 1:
-            return None
-        return (
-            f"the Feller condition fails so far (the degrees of freedom are {self.degrees:.3g}, "
-            "not above 1) that the square-root process has no path derivative"
-        )
-
-    def path_caution(self, order: int) -> str | None:
-        if order < 2 or self.degrees > 2:
-            return None
-        return "the Feller condition fails, so second path derivatives have infinite variance"
-
-    def score_refusal(self) -> str | None:
-        if self.degrees < MOST_DEGREES:
-            return None
-        return "the process has so little noise that its score would be lost in rounding"
+    def objections(self, need: Need, order: int) -> Objections:
+        """To a derivative of this order in the process's own parameters."""
+        if order and need is Need.SCORE and not self.degrees < MOST_DEGREES:
+            yield Cannot("the process has so little noise that its score would be lost in rounding")
+        if order and need is Need.PATHWISE and not self.degrees > 1:
+            yield Cannot(
+                f"the Feller condition fails so far (the degrees of freedom are {self.degrees:.3g}, "
+                "not above 1) that the square-root process has no path derivative"
+            )
+        if order > 1 and need is Need.PATHWISE and not self.degrees > 2:
+            yield Beware(
+                "the Feller condition fails, so second path derivatives have infinite variance"
+            )
 
 
 def _scores(draws: SquareRootDraws) -> Array:

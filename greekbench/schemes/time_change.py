@@ -8,10 +8,10 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff.number import Real
 from greekbench.engine.source import Source
 from greekbench.engine.variates.shaped import ShapedDraws
-from greekbench.schemes.base import LogGaussianScheme
+from greekbench.schemes.gaussian import LogGaussianScheme
 
 
 class Clock(NamedTuple):
@@ -41,10 +41,11 @@ class TimeChanged(LogGaussianScheme):
         self.trend = self.start + jet.running_total(self.drifts)
 
     @abstractmethod
-    def log_density_of_unit(self, unit: Real) -> Real: ...
+    def log_density_of_unit(self, unit: Real) -> Real:
+        """The log density of the clock's steps at unit scale, (steps, paths)."""
 
     def draw_mixing(self, source: Source, paths: int) -> ShapedDraws:
-        return self.family.draw(source, self.shapes, paths)
+        return self.family.draw(source, jet.value_of(self.shapes), paths)
 
     def given(self, mixing: ShapedDraws) -> Clock:
         return Clock(mixing.at(self.shapes), self.scale)

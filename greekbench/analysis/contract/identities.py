@@ -13,22 +13,30 @@ import numpy as np
 
 from greekbench.analysis.contract.comparison import MeanTest, Yardstick, noise_of
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.core.objections import Need
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.engine.moments import Moments
 from greekbench.engine.source import Source
-from greekbench.estimators.base.block import STILL, ByOwnScheme
 from greekbench.estimators.base.estimator import Estimator
-from greekbench.estimators.smoothing.estimator import SmoothingEstimator
-from greekbench.problems.base import BaseProblem, Move
+from greekbench.estimators.base.simulation import ByOwnScheme
+from greekbench.problems.base import BaseProblem
+from greekbench.problems.moves import STILL, Move
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
-from greekbench.references.paths.bumps import Bench, Bumped, extrapolated, rms, samples_of, step_of
+from greekbench.references.paths.bumps import (
+    Bench,
+    Bumped,
+    extrapolated,
+    reported_samples,
+    rms,
+    step_of,
+)
 from greekbench.references.paths.formulas import formulas
 from greekbench.references.paths.own_price import own_price_formula
 from greekbench.references.rebuild import rebuilt
-from greekbench.schemes.base import Scheme
+from greekbench.schemes.base import Scheme, meets
 
 #: Samples are the same if they differ by this share of their size, which allows for the bumps.
 SAME = 3e-4
@@ -109,7 +117,7 @@ class Identities:
         # A method that fails here, or cannot be given other parameters, is judged by its runs.
         with suppress(Exception):
             bench = self._bench(estimator.construction(self._problem), estimator.discounted)
-            for quantity, fixed, samples in _samples(bench, estimator, quantities):
+            for quantity, fixed, samples in reported_samples(bench, estimator, quantities):
                 with suppress(Exception):
                     if match := _closest(bench, _matches(bench, fixed, quantity, samples)):
                         found[quantity] = match
@@ -124,30 +132,6 @@ def _closest(bench: Bench, matches: Iterator[Match]) -> Match | None:
             return match
         seen.append(match)
     return min(seen, key=lambda match: match.misfit, default=None)
-
-
-def _samples(
-    bench: Bench, estimator: Estimator, quantities: Sequence[Quantity]
-) -> Iterator[tuple[Quantity, Estimator, Array]]:
-    """The samples whose mean is what a run reports, with the estimator at the ε that it chose."""
-    tally, block = estimator.tally(quantities), bench.block()
-    tally.add(block)
-    runs = tally.runs()
-    if isinstance(estimator, SmoothingEstimator) and estimator.epsilon == "auto":
-        terms = estimator.view(block).terms(Move.differentiating(quantities))
-        fixed = [estimator.model_copy(update={"epsilon": run.epsilon}) for run in runs]
-        found = [
-            q.sign * jet.part_of(terms.only(q.wrt).payout(step), q.wrt) + np.zeros(block.size)
-            for q, (step, _) in zip(
-                quantities, (estimator.smooth_step(run.epsilon) for run in runs), strict=True
-            )
-        ]
-        methods: Sequence[Estimator] = fixed
-    else:
-        methods, found = [estimator] * len(runs), samples_of(estimator, block, quantities)
-    for quantity, method, samples, run in zip(quantities, methods, found, runs, strict=True):
-        if abs(samples.mean() - run.estimate) <= 1e-9 * rms(samples):
-            yield quantity, method, samples
 
 
 def _matches(
@@ -177,7 +161,7 @@ def path_fault(problem: BaseProblem, name: str, seed: int) -> str | None:
         return jet.rows(own.prices(own.state(draws)), -1)
 
     with suppress(Exception):  # A model without path derivatives has no wrong ones.
-        if scheme(problem).path_refusal((name,)):
+        if not meets(Need.PATHWISE, scheme(problem), (name,)):
             return None
         draws = scheme(problem).draw(Source(np.random.default_rng(seed)), 256)
         jets = last_prices(problem.shifted(Move(tangents=((name, name),)).shifts()))

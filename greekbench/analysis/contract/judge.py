@@ -16,11 +16,12 @@ from greekbench.analysis.contract.clause import Clause, Status
 from greekbench.analysis.contract.comparison import TENTH, MeanTest, Yardstick
 from greekbench.analysis.contract.identities import Identities, Match, path_fault
 from greekbench.analysis.contract.yardsticks import RunByCell
+from greekbench.core.objections import Beware, Cannot, reason_of
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.estimators.base.estimator import Estimator
-from greekbench.estimators.base.method import Method, cause_of
-from greekbench.estimators.shared.bumping import Bumping
+from greekbench.estimators.base.failures import cause_of
+from greekbench.estimators.base.method import Method, objection_to
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.grid.suitability import quantities_of
 from greekbench.problems.base import BaseProblem
@@ -135,10 +136,11 @@ class Hearing:
     def _admit(self, cell: Cell) -> bool:
         """Whether the cell is to run. This is where a plug-in is first asked about a problem."""
         try:
-            if reason := cell.estimator.refusal(cell.target):
+            objection = objection_to(cell.estimator, cell.target)
+            if reason := reason_of(Cannot, objection):
                 self.settled[cell] = Ruling("refused", reason)
                 return False
-            self.warnings[cell] = cell.estimator.warning(cell.target)
+            self.warnings[cell] = reason_of(Beware, objection)
             self.exact[cell] = yardsticks.exact_value(cell)
             if not (self.warnings[cell] or self.exact[cell]):
                 self.trusted[cell] = yardsticks.trusted_cells(cell)
@@ -190,7 +192,7 @@ class Hearing:
         sparse = [cell for cell, run in sound.items() if cell not in found and run.kurtosis > 30]
         found |= _matches(sparse, 16)
         # A bump takes the fewest paths over a step, and is cheap to check on many.
-        sparse = [c for c in sparse if c not in found and isinstance(c.estimator, Bumping)]
+        sparse = [c for c in sparse if c not in found and c.estimator._compares_prices]
         return found | _matches(sparse, 128)
 
     def _verdict(

@@ -2,43 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from pydantic import ValidationError
 
 from greekbench.analysis.contract.judge import Trial
-from greekbench.core.component import Component
+from greekbench.core.component import Component, is_built_in
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.base.method import Method
 from greekbench.estimators.risk.base.estimator import RiskEstimator
 from greekbench.experiment.grid.suitability import stock_estimators
 from greekbench.experiment.load import load, load_questions
 from greekbench.experiment.reading.errors import ConfigError, Place
-from greekbench.measures.base import ConditionalValueAtRisk, Quantile
-from greekbench.models.base.diffusion import Diffusion
-from greekbench.models.base.model import MODELS, BaseModel, Model
-from greekbench.models.black_scholes import BlackScholes
+from greekbench.models.base.model import Model
 from greekbench.payoffs.base.payoff import Payoff
-from greekbench.payoffs.vanilla import Call, DigitalPut, Put
 from greekbench.problems.base import BaseProblem
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
-
-#: An estimator is compared with others on the same steps, so a few are enough.
-EULER_STEPS = 8
+from greekbench.references.examples import (
+    built_in_models,
+    options_under,
+    risks_under,
+    simplest_model,
+)
 
 
 def standard_trials(cls: type[Component]) -> list[Trial]:
     """An estimator meets every built-in model. A model or payoff meets the built-in estimators."""
     if issubclass(cls, Method):
-        kind = _risks if issubclass(cls, RiskEstimator) else _options
+        kind = risks_under if issubclass(cls, RiskEstimator) else options_under
         return [Trial(p, [_estimator(cls)]) for model in built_in_models() for p in kind(model)]
     if issubclass(cls, Payoff):
         needed = {k: v for k, v in {"strike": 94, "maturity": 0.7}.items() if _needs(cls, k)}
-        problems: list[BaseProblem] = [Problem.of(BlackScholes.example(), _example(cls, **needed))]
+        problems: list[BaseProblem] = [Problem.of(simplest_model(), _example(cls, **needed))]
     else:
-        problems = (_options if issubclass(cls, Model) else _risks)(_example(cls))
+        problems = (options_under if issubclass(cls, Model) else risks_under)(_example(cls))
     return [Trial(problem, _built_in_estimators(problem)) for problem in problems]
 
 
@@ -71,20 +70,8 @@ def trials_of_config(config: str) -> list[Trial]:
     return [Trial(problem, [*pair[0]], [*pair[1]]) for problem, pair in asked.items()]
 
 
-def built_in_models() -> Iterator[BaseModel]:
-    """Each at its typical settings, and each diffusion with Euler steps too."""
-    for cls in filter(_is_built_in, MODELS.classes()):
-        yield cls.example()
-        if issubclass(cls, Diffusion) and cls.example().as_simulated():
-            yield cls(**dict(cls.example()) | {"scheme": "euler", "steps": EULER_STEPS})
-
-
-def _is_built_in(cls: type) -> bool:
-    return cls.__module__.startswith("greekbench.")
-
-
 def _built_in_estimators(problem: BaseProblem) -> list[Method[Any]]:
-    return [estimator for estimator in stock_estimators(problem) if _is_built_in(type(estimator))]
+    return [estimator for estimator in stock_estimators(problem) if is_built_in(estimator)]
 
 
 def _needs(cls: type[Component], setting: str) -> bool:
@@ -102,15 +89,3 @@ def _example(cls: type[Component], **defaults: Any) -> Any:
         missing = ", ".join(str(e["loc"][0]) for e in error.errors() if e["loc"])
         cause = f"the check needs valid settings; give {missing} in the class's `typical` dict"
         raise ConfigError(Place(cls.name), cause) from None
-
-
-def _options(model: BaseModel) -> list[BaseProblem]:
-    if not isinstance(model, Model):
-        return []
-    common: dict[str, Any] = {"strike": 1.04 * model.spot, "maturity": 0.7}
-    payoffs = Call(**common), DigitalPut(**common), Put(**common, average="arithmetic", dates=3)
-    return [Problem.of(model, payoff) for payoff in payoffs]
-
-
-def _risks(model: Any) -> list[BaseProblem]:
-    return [RiskProblem(model, m) for m in (Quantile(level=0.8), ConditionalValueAtRisk(level=0.7))]

@@ -13,28 +13,23 @@ from typing import Any
 from greekbench.analysis.contract.comparison import ZERO, MeanTest, Yardstick, noise_of
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
+from greekbench.engine.blocks import block_sizes
 from greekbench.engine.moments import Moments
 from greekbench.engine.seeds import Seeds
 from greekbench.engine.shared_work import SharedWork
-from greekbench.estimators.base.block import Block, block_sizes
+from greekbench.estimators.base.block import Block
+from greekbench.estimators.base.construction import Construction
 from greekbench.estimators.base.estimator import Estimator
-from greekbench.estimators.base.method import Construction, Method
-from greekbench.estimators.conditional import Conditional
-from greekbench.estimators.finite_difference import FiniteDifference
-from greekbench.estimators.glr import GeneralisedLikelihoodRatio
-from greekbench.estimators.likelihood_ratio import LikelihoodRatio
-from greekbench.estimators.pathwise import Pathwise
-from greekbench.estimators.risk.delta_family import KernelRatio
-from greekbench.estimators.risk.finite_difference import BumpedMeasure
-from greekbench.estimators.risk.order_statistic import OrderStatistic
-from greekbench.estimators.shared.bumping import Bumping
-from greekbench.estimators.shared.two_steps import LikelihoodRatioThenPathwise
+from greekbench.estimators.base.method import objection_to
 from greekbench.experiment.grid.cell import Cell
-from greekbench.problems.pricing import Problem, Target
+from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
+from greekbench.references.biases.expectation import expectation
+from greekbench.references.biases.schemes import as_simulated
 from greekbench.references.differences import InaccurateError
 from greekbench.references.exact import NoReferenceError
 from greekbench.references.paths.bumps import samples_of
+from greekbench.references.trusted import FinerDifference, second_opinions
 from greekbench.references.truth import truth
 
 RunByCell = Mapping[Cell, Run | str]
@@ -43,17 +38,10 @@ RunByCell = Mapping[Cell, Run | str]
 BIAS = 0.03
 
 
-class FinerDifference(FiniteDifference):
-    """A third of the default step, to show whether that step is small enough."""
-
-    def relative_step(self, target: Target) -> float:
-        return super().relative_step(target) / 3
-
-
 def exact_value(cell: Cell) -> Yardstick | None:
     """The estimator's own expectation, or else the true value if the paths have the true law."""
     try:
-        value, error = cell.estimator.expectation(cell.target)
+        value, error = expectation(cell.estimator, cell.target)
         return Yardstick("its exact expectation", value, 10 * error, math.nan, True)
     except NoReferenceError as unknown:
         inaccurate = isinstance(unknown, InaccurateError)
@@ -64,7 +52,7 @@ def exact_value(cell: Cell) -> Yardstick | None:
         assert isinstance(estimator, Estimator)
         problem = replace(problem, discounted=estimator.discounted)
     with suppress(NoReferenceError):
-        problem = estimator.construction(cell.problem).simulated(problem)
+        problem = as_simulated(problem, estimator.construction(cell.problem))
         value, error = truth(problem, cell.quantity)
         return Yardstick("the reference", value, 10 * error, math.nan, False, binding)
     return None
@@ -72,35 +60,19 @@ def exact_value(cell: Cell) -> Yardstick | None:
 
 def trusted_cells(cell: Cell) -> list[Cell]:
     """Up to two other methods that are sound here, or finite differences if there are none."""
-    methods: list[Method[Any]] = [OrderStatistic(), KernelRatio(), BumpedMeasure()]
-    if isinstance(cell.estimator, Estimator):
-        assert isinstance(cell.problem, Problem)
-        model, alike = cell.problem.model, {"discounted": cell.estimator.discounted}
-        score: Any = None if model.own_score == model.best_score else model.own_score
-        methods = [
-            method.model_copy(update=alike)
-            for method in (
-                Pathwise(),
-                Conditional(),
-                LikelihoodRatioThenPathwise(),
-                LikelihoodRatio(score=score, centered=True),
-                GeneralisedLikelihoodRatio(),
-                FinerDifference(),
-                FiniteDifference(),
-            )
-        ]
+    methods = second_opinions(cell.estimator, cell.problem)
     sound = (
         other
         for other in (replace(cell, estimator=method) for method in methods)
         if type(other.estimator) is not type(cell.estimator) and _is_sound(other)
     )
     found = list(islice(sound, 2))
-    return [other for other in found if not isinstance(other.estimator, Bumping)] or found
+    return [other for other in found if not other.estimator._compares_prices] or found
 
 
 @lru_cache(maxsize=1024)
 def _is_sound(cell: Cell) -> bool:
-    return not (cell.estimator.refusal(cell.target) or cell.estimator.warning(cell.target))
+    return objection_to(cell.estimator, cell.target) is None
 
 
 def trusted_value(trusted: Sequence[Cell], runs: RunByCell, size: float) -> Yardstick | None:
@@ -108,7 +80,7 @@ def trusted_value(trusted: Sequence[Cell], runs: RunByCell, size: float) -> Yard
     values = []
     for cell in trusted:
         if isinstance(run := runs[cell], Run):
-            bias = BIAS * abs(run.estimate) * isinstance(cell.estimator, Bumping)
+            bias = BIAS * abs(run.estimate) * cell.estimator._compares_prices
             spread = noise_of(run, cell.samples) + bias
             spread += cell.estimator.slack(cell.target) * run.std_error
             values.append(Yardstick(cell.estimator.name, run.centre, spread, size, False))

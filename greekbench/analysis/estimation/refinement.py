@@ -9,10 +9,11 @@ from dataclasses import replace
 from typing import Any
 
 from greekbench.analysis.scheme_bias import SchemeBias, paths_within, scheme_bias
+from greekbench.capabilities.declaration import offered
+from greekbench.capabilities.laws import Coefficients
+from greekbench.capabilities.paths import Resolution
 from greekbench.core.quantity import Quantity
-from greekbench.estimators.base.method import Construction
-from greekbench.models.base.diffusion import Diffusion
-from greekbench.schemes.refinement import ApproximateScheme, Resolution
+from greekbench.estimators.base.construction import Construction
 
 #: The work of the first measurement at each resolution, in random numbers, and its most paths.
 FIRST_WORK, FIRST_PATHS = 1e7, 24_000
@@ -21,7 +22,7 @@ FIRST_WORK, FIRST_PATHS = 1e7, 24_000
 def without_steps(problem: Any) -> Any:
     """A diffusion that has an exact scheme takes it: that is where refining its steps would end."""
     model = problem.model
-    if not isinstance(model, Diffusion) or model.scheme == "exact":
+    if offered(model, Coefficients) is None or model.scheme == "exact":
         return problem
     exact = model.model_copy(update={"scheme": "exact", "steps": None})
     return replace(problem, model=exact) if exact.as_simulated() is exact else problem
@@ -29,7 +30,7 @@ def without_steps(problem: Any) -> Any:
 
 def refine(
     problem: Any,
-    design: Construction,
+    construction: Construction,
     quantity: Quantity,
     allowed: float,
     seed: int,
@@ -41,11 +42,11 @@ def refine(
     It stops short after about `seconds`, at the scheme's limit, or where `is_affordable` says that
     paths of so many times the cost would take too long.
     """
-    deadline, width = time.perf_counter() + seconds, design.width(problem)
-    paths = min(paths_within(FIRST_WORK, problem, design), FIRST_PATHS)
+    deadline, width = time.perf_counter() + seconds, construction.width(problem)
+    paths = min(paths_within(FIRST_WORK, problem, construction), FIRST_PATHS)
     while True:
         start = time.perf_counter()
-        bias = scheme_bias(problem, design, quantity, paths, seed)
+        bias = scheme_bias(problem, construction, quantity, paths, seed)
         if bias is None or bias.bound <= allowed or not math.isfinite(bias.bound):
             return problem, bias
         now = time.perf_counter()
@@ -57,11 +58,11 @@ def refine(
                 return problem, bias
             paths = int(paths * max(more, 1.5))
             continue
-        if not isinstance(bias.scheme, ApproximateScheme) or bias.value == 0:
+        if bias.refinable is None or bias.value == 0:
             return problem, bias
         factor = min(math.ceil(bias.factor_for(allowed / 2)), 8)
-        factor = int(min(max(factor, 2), bias.scheme.headroom, room))
-        while factor > 1 and not is_affordable(factor * design.width(problem) / width):
+        factor = int(min(max(factor, 2), bias.refinable.headroom, room))
+        while factor > 1 and not is_affordable(factor * construction.width(problem) / width):
             factor //= 2
         if factor < 2:
             return problem, bias

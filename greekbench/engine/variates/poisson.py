@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 
 
 @lru_cache(maxsize=256)

@@ -2,55 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import repeat
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff.number import Array, Real
 from greekbench.core.quantity import Quantity
 from greekbench.engine.shared_work import SharedWork
+from greekbench.engine.source import Source
 from greekbench.engine.streams import Streams
-from greekbench.estimators.base.method import Construction, Reply, Request, cause_of
 from greekbench.payoffs.parts.terms import Terms
-from greekbench.problems.base import Move
+from greekbench.problems.moves import STILL, Move
 from greekbench.problems.pricing import Problem, Target
 from greekbench.schemes.base import Scheme
-from greekbench.schemes.refinement import at_resolution
 
 T = TypeVar("T")
 
-STILL = Move()
-
-
-@dataclass(frozen=True)
-class ByOwnScheme(Construction):
-    """How a payoff's paths are made: by default, by the model's own scheme."""
-
-    #: Names the random stream, so constructions of one kind see the same random numbers.
-    stream: ClassVar[str] = "model"
-
-    def scheme(self, problem: Problem) -> Scheme:
-        return at_resolution(problem.model.own_scheme(problem.durations), problem.resolution)
-
-    def simulator(self, problem: Problem, samples: int) -> Simulation:
-        return Simulation(problem, self, samples)
-
-    def width(self, problem: Problem) -> int:
-        return self.scheme(problem).width
-
 
 class Variant(NamedTuple):
-    """The problem and its scheme after a move."""
+    """The problem and its scheme after a move of the parameters."""
 
     problem: Problem
     scheme: Scheme
 
 
-class Simulation:
+class PathConstruction(Protocol):
+    """What a block needs to know of how its paths are made."""
+
+    stream: ClassVar[str]
+
+    def scheme(self, problem: Problem) -> Scheme: ...
+
+
+class Variants:
     """What stays the same from block to block: the problem, and its schemes with their tables."""
 
-    def __init__(self, problem: Problem, construction: ByOwnScheme, samples: int) -> None:
+    def __init__(self, problem: Problem, construction: PathConstruction, samples: int) -> None:
         self.problem = problem
         self.construction = construction
         self.samples = samples
@@ -65,67 +52,71 @@ class Simulation:
 
         return self.prepared.get((move, discounted), build)
 
-    def replicate(self, requests: Sequence[Request], streams: Streams) -> list[Reply]:
-        tallies = [request.estimator.tally(request.quantities) for request in requests]
-        seconds = [0.0] * len(requests)
-        failures: dict[int, str] = {}
-
-        def attempt(i: int, memo: SharedWork, step: Callable[..., T], *arguments: Any) -> T | None:
-            """An estimator that raises fails its own cells only."""
-            if i in failures:
-                return None
-            try:
-                result, cost = memo.timed(step, *arguments)
-            except (Exception, SystemExit) as error:
-                failures[i] = cause_of(error)
-                return None
-            seconds[i] += cost
-            return result
-
-        for size in block_sizes(self.samples, self.at(STILL).scheme.width):
-            block = Block(self, streams, size, SharedWork())
-            for i, tally in enumerate(tallies):
-                attempt(i, block.memo, tally.add, block)
-        finished = [attempt(i, SharedWork(), tally.runs) for i, tally in enumerate(tallies)]
-        return [
-            [run._replace(seconds=seconds[i]) for run in runs]
-            if runs
-            else [failures[i]] * len(requests[i].quantities)
-            for i, runs in enumerate(finished)
-        ]
-
-
-def block_sizes(samples: int, width: int) -> Iterator[int]:
-    """Enough paths to hide the interpreter's overhead, few enough to stay in cache."""
-    size = max(65_535 // width, min(1024, 2**19 // width), 16)
-    # A single path left over joins the last block, since a block must have a variance.
-    full = (samples - 2) // size
-    yield from repeat(size, full)
-    yield samples - full * size
-
 
 class Block(NamedTuple):
-    simulation: Simulation
+    """Some thousands of simulated paths, which an estimator's `sample` receives. `size` is their number.
+
+    Each method takes a `Move` of the parameters, and evaluates the same draws under it. Results are
+    computed once and shared with the other estimators, so do not change them in place.
+
+    >>> class ForwardDelta(gb.Estimator):
+    ...     def sample(self, block, quantities):
+    ...         bumped = block.payout(gb.Move(bumps=(("spot", 0.01),)))
+    ...         return [(bumped - block.payout()) / 0.01 for _ in quantities]
+    ...     def objections(self, target, scheme):
+    ...         if target.quantity.wrt != ("spot",):
+    ...             yield gb.Cannot("it gives delta only")
+    """
+
+    simulation: Variants
     streams: Streams
     size: int
     memo: SharedWork
     discounted: bool = True
 
     def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Compute something about the payoff once for all who ask by this key."""
+        """`compute()`, evaluated once in this block for all estimators that ask by this key."""
         return self.memo.get((key, self.discounted), compute)
 
     def prepared(self, function: Callable[..., T], *arguments: Hashable) -> T:
-        """Call a function once for all blocks of the simulation."""
+        """`function(*arguments)`, evaluated once for all blocks and replications of a task."""
         return self.simulation.prepared.get((function, *arguments), lambda: function(*arguments))
 
     def target(self, quantity: Quantity) -> Target:
+        """The unmoved problem, with this quantity and the run's number of samples."""
         return Target(self.simulation.problem, quantity, self.simulation.samples)
 
     def at(self, move: Move) -> Variant:
+        """The `problem` and its `scheme` after the move.
+
+        `problem.terms(prices)` is the payoff of any prices, (dates, paths).
+        """
         return self.simulation.at(move, self.discounted)
 
+    def extra_normals(self, rows: int, name: str = "") -> Array:
+        """Standard normals, (rows, paths), that are independent of the paths and always pseudo-random.
+
+        Within a block, the same `rows` and `name` give the same numbers, to any estimator. Use
+        another name for another independent set.
+        """
+        return self._extra("normals", rows, name)
+
+    def extra_uniforms(self, rows: int, name: str = "") -> Array:
+        """Uniforms on [0, 1), (rows, paths), in the way of `extra_normals`."""
+        return self._extra("uniforms", rows, name)
+
+    def _extra(self, kind: str, rows: int, name: str) -> Array:
+        # Each request has a stream of its own, so its numbers do not depend on what else is run.
+        # A second Sobol sequence would be tied to the paths' own, point by point.
+        stream = f"extra {kind}, {rows} rows, {name}"
+        source = Source(self.streams(stream).generator)
+        return self.memo.get(stream, lambda: getattr(source, kind)(rows, self.size))
+
     def draws(self) -> Any:
+        """The paths' random inputs, in the scheme's own form.
+
+        Most have `normals`, (steps, paths). An estimator that reads them `needs` `Need.DIRECTION`.
+        """
         source = self.simulation.construction.stream
         return self.memo.get(
             "draws", lambda: self.streams(source).block(self.at(STILL).scheme.draw, self.size)
@@ -136,13 +127,15 @@ class Block(NamedTuple):
         return self.memo.get(("state", move), lambda: self.at(move).scheme.state(self.draws()))
 
     def prices(self, move: Move = STILL) -> Real:
+        """The prices on the payoff's dates after the move, (dates, paths). Time 0 is not among them."""
         return self.memo.get(
             ("prices", move), lambda: self.at(move).scheme.prices(self.state(move))
         )
 
     def terms(self, move: Move = STILL) -> Terms:
-        """The payoff after the move, on the same draws."""
+        """The payoff after the move, with its steps left open."""
         return self.shared(("terms", move), lambda: self.at(move).problem.terms(self.prices(move)))
 
     def payout(self, move: Move = STILL) -> Real:
+        """The discounted payoff after the move, (paths,)."""
         return self.shared(("payout", move), lambda: self.terms(move).payout())

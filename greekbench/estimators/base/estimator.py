@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import ClassVar
 
-from greekbench.core.component import Registry
+from greekbench.adapters.estimators import ReleasedEstimator
+from greekbench.core.objections import Beware, Cannot, Objections
 from greekbench.core.quantity import Quantity
+from greekbench.core.registry import Registry
 from greekbench.core.run import EstimationError, Run
 from greekbench.engine.moments import Moments
-from greekbench.estimators.base.block import Block, ByOwnScheme
-from greekbench.estimators.base.method import Method, UnknownTruthError
+from greekbench.estimators.base.block import Block
+from greekbench.estimators.base.method import Method, own_objections
 from greekbench.estimators.base.samples import Samples, moments_of
-from greekbench.problems.atoms import atom_refusal
+from greekbench.estimators.base.simulation import ByOwnScheme
+from greekbench.problems.atoms import atom_objections
 from greekbench.problems.pricing import Problem, Target
-from greekbench.references.exact import Exact, NoReferenceError
-from greekbench.references.prices.options import reference, require_standard
-from greekbench.schemes.base import Scheme
 
 
 class Tally:
@@ -38,48 +35,49 @@ class Tally:
         return [Run.of_mean(moments) for moments in self.moments]
 
 
-class Estimator(Method[Problem]):
-    """A way to turn paths into samples whose mean estimates a quantity.
+class Estimator(Method[Problem], ReleasedEstimator):
+    """A way to turn paths into samples whose mean estimates a price or a Greek. Define `sample`.
 
-    A method defines `sample`. It overrides `unfit`, `caution` and `exact_mean` where it has needs,
-    weaknesses or a bias.
+    Settings are typed class attributes. Declare the `orders` of derivative that the method gives
+    and what it `needs` of the paths, and yield any other reason not to use it from `objections`.
+    greekbench draws the paths, averages the samples and finds the standard error.
+
+    >>> @gb.register("plain_pathwise")
+    ... class PlainPathwise(gb.Estimator):
+    ...     orders = (1,)
+    ...     needs = (gb.Need.PATHWISE,)
+    ...     def sample(self, block, quantities):
+    ...         payout = block.payout(gb.Move.differentiating(quantities))
+    ...         return gb.derivatives(payout, quantities)
+    ...     def objections(self, target, scheme):
+    ...         if target.quantity.wrt and not target.problem.continuous:
+    ...             yield gb.Cannot("the payoff jumps")
     """
 
     #: False leaves out the discount factor, as some sources do. The reference keeps it.
     discounted: bool = True
 
-    #: Whether it works from prices at other parameters, and so can take a one-sided derivative.
-    _compares_prices: ClassVar[bool] = False
-
     @abstractmethod
     def sample(self, block: Block, quantities: Sequence[Quantity]) -> Sequence[Samples]:
-        """One sample per path for each quantity."""
+        """A list with, for each quantity, an array of one sample per path, (paths,).
+
+        A quantity has `wrt`, the sorted parameters to differentiate in (none for a price), its
+        `order`, and a `sign`, which is −1 for theta. `derivatives` takes care of all three.
+        """
 
     def construction(self, problem: Problem) -> ByOwnScheme:
         return ByOwnScheme()
 
-    def unfit(self, target: Target, scheme: Scheme) -> str | None:
-        """What the method needs and does not have here, if anything."""
-        return None
-
-    def caution(self, target: Target, scheme: Scheme) -> str | None:
-        """Why the result may mislead, although the method runs."""
-        return None
-
-    def exact_mean(self, target: Target) -> Exact:
-        """The expectation of a sample, on exact paths. By default the method is unbiased."""
-        try:
-            return reference(target.problem, target.quantity)
-        except NoReferenceError as error:
-            raise UnknownTruthError(str(error), target.problem) from None
-
     def tally(self, quantities: Sequence[Quantity]) -> Tally:
+        """What adds up one run, block by block. By default it averages the samples."""
         return Tally(self, quantities)
 
     def view(self, block: Block) -> Block:
+        """The block as this estimator sees it: without the discount factor, if it is not `discounted`."""
         return block if self.discounted else block._replace(discounted=False)
 
     def moments(self, block: Block, quantities: Sequence[Quantity]) -> list[Moments]:
+        """The sums of the first four powers of the block's samples, for each quantity."""
         block = self.view(block)
         found = self.sample(block, quantities)
         if len(found) != len(quantities):
@@ -88,36 +86,19 @@ class Estimator(Method[Problem]):
             )
         return [moments_of(samples, block) for samples in found]
 
-    def obstacle(self, target: Target) -> str | None:
-        scheme = self.construction(target.problem).scheme(target.problem)
-        if target.problem.payoff.average == "geometric" and not scheme.positive:
-            return "a geometric average needs positive prices, and these paths can go below zero"
+    def _problem_objections(self, target: Target) -> Objections:
         problem, wrt = target.problem, target.quantity.wrt
-        return (
-            problem.singularity(wrt)
-            or atom_refusal(problem, wrt, self._compares_prices)
-            or self.unfit(target, scheme)
-        )
-
-    def weakness(self, target: Target) -> str | None:
-        problem = target.problem
+        scheme = self.construction(problem).scheme(problem)
+        if problem.parts.watches.needs_positive_prices and not scheme.positive:
+            yield Cannot(
+                "a geometric average needs positive prices, and these paths can go below zero"
+            )
+        yield from problem.objections(wrt)
+        yield from atom_objections(problem, wrt, self._compares_prices)
         growth = problem.shape.growth
         if growth and not problem.model.has_moment(2 * growth, problem.payoff.maturity):
-            return "the price has infinite variance, so standard errors cannot be trusted"
-        return self.caution(target, self.construction(problem).scheme(problem))
-
-    def expectation(self, target: Target) -> Exact:
-        problem = self.construction(target.problem).simulated(target.problem)
-        problem = replace(problem, discounted=self.discounted)
-        # The formulas for a method's bias hold for the standard payoffs only.
-        if type(self).exact_mean is not Estimator.exact_mean:
-            require_standard(problem)
-        value, error = self.exact_mean(self.section(target)._replace(problem=problem))
-        if distortion := self.construction(target.problem).scheme(target.problem).distortion:
-            size = abs(reference(problem, Quantity("price", ())).value)
-            size /= math.prod(map(problem.scale, target.quantity.wrt))
-            error += 0.1 * distortion * (abs(value) + size)
-        return Exact(value, error)
+            yield Beware("the price has infinite variance, so standard errors cannot be trusted")
+        yield from own_objections(self, target, scheme)
 
 
 ESTIMATORS: Registry[Estimator] = Registry("estimator", "greekbench.estimators")

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
 from greekbench.core.quantity import Quantity
 from greekbench.engine.moments import Moments
 from greekbench.estimators.base.block import Block
@@ -21,25 +21,34 @@ class Shared(NamedTuple):
     """
 
     key: Hashable
-    base: Real
+    base: Array
     paths: Array | None = None
-    values: Real = 0.0
+    values: Array | float = 0.0
 
 
 #: One sample per path; a number stands for that number on every path.
 Samples: TypeAlias = Array | float | Shared
 
 
-def derivatives(payout: Real, quantities: Sequence[Quantity]) -> list[Samples]:
-    """Read the quantities off a payout that was computed under `Move.differentiating`."""
+def derivatives(payout: Real, quantities: Sequence[Quantity]) -> list[Array]:
+    """Read the quantities off a payout, (paths,), that was computed under `Move.differentiating`.
+
+    Returns one array of samples for each quantity, with theta's sign, as `sample` must.
+
+    >>> class PlainPathwise(gb.Estimator):
+    ...     def sample(self, block, quantities):
+    ...         payout = block.payout(gb.Move.differentiating(quantities))
+    ...         return gb.derivatives(payout, quantities)
+    """
     return [signed(jet.part_of(payout, quantity.wrt), quantity) for quantity in quantities]
 
 
-def signed(derivative: Real, quantity: Quantity) -> Real:
+def signed(derivative: Array, quantity: Quantity) -> Array:
+    """The derivative with the quantity's sign, which is negative for theta."""
     return derivative if quantity.sign > 0 else -derivative
 
 
-def _filled(samples: Real, size: int) -> Array:
+def _filled(samples: Any, size: int) -> Array:
     return samples if getattr(samples, "shape", ()) == (size,) else np.full(size, samples)
 
 

@@ -1,4 +1,4 @@
-"""A price as an increasing function of one standard normal ξ, and its expectations."""
+"""The underlying as an increasing function of one standard normal ξ, given all other draws."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
-from greekbench.problems.pricing import Problem
+from greekbench.autodiff.derivatives import highest_order
+from greekbench.autodiff.number import Array, Real
+from greekbench.payoffs.parts.pays import Line
 
 #: No normal variate is this large; it stands for infinity.
 FAR = 37.0
@@ -19,7 +20,10 @@ TINY = 1e-30
 
 
 class ConditionalPrice(NamedTuple):
-    """A(ξ) = Σ exp(level + slope·ξ) over the rows; or level + slope·ξ, for one row."""
+    """A(ξ) = Σ exp(level + slope·ξ) over the rows if `logarithmic`, else level + slope·ξ for one row.
+
+    The levels and slopes are (rows, paths), and results are (paths,).
+    """
 
     levels: Real
     slopes: Real
@@ -33,16 +37,15 @@ class ConditionalPrice(NamedTuple):
         if len(jet.value_of(self.levels)) == 1:
             return clipped((target - jet.total(self.levels)) / (jet.total(self.slopes) + TINY))
         xi, slope = self._newton(jet.value_of(target))
-        inside, root = np.abs(xi) < FAR, xi
-        # Each step with a fixed slope makes one more order of derivative exact.
-        for order in (
-            (1, 2) if getattr(self.levels, "pairs", getattr(target, "pairs", ())) else (1,)
-        ):
+        inside = np.abs(xi) < FAR
+        root: Real = xi
+        # The root's derivatives come from Newton steps on jets: each makes one more order exact.
+        for order in range(1, highest_order(self.levels, self.slopes, target) + 1):
             residual = np.log(jet.total(np.exp(self.levels + self.slopes * root))) - target
             root = root - jet.change(residual, order) * (inside / slope)
         return root
 
-    def _newton(self, target: float) -> tuple[Array, Array]:
+    def _newton(self, target: Array) -> tuple[Array, Array]:
         """log A is convex in ξ, so Newton's method converges from anywhere."""
         levels, slopes = jet.value_of(self.levels), jet.value_of(self.slopes)
         xi = np.zeros(levels.shape[1])
@@ -54,6 +57,16 @@ class ConditionalPrice(NamedTuple):
             if np.abs(xi - before).max() < 1e-9:
                 break
         return xi, slope
+
+    def exercise_range(self, pays: Line) -> tuple[Real, Real]:
+        """The ξ between which A is beyond the strike."""
+        root = self.crossing(pays.strike)
+        return (root, FAR) if pays.side > 0 else (-FAR, root)
+
+    def expected(self, pays: Line, low: Real, high: Real) -> Real:
+        """E[slope·A + intercept; low < ξ < high]"""
+        amount = pays.intercept * chance(low, high)
+        return amount + pays.slope * self.mean_between(low, high) if pays.slope else amount
 
     def mean_between(self, low: Real, high: Real) -> Real:
         """E[A; low < ξ < high]"""
@@ -67,21 +80,13 @@ class ConditionalPrice(NamedTuple):
 
 
 def clipped(xi: Real) -> Real:
+    """ξ kept within ±FAR. Beyond that it does not move with the parameters."""
     value = jet.value_of(xi)
     return np.clip(value, -FAR, FAR) + jet.change(xi) * (np.abs(value) < FAR)
 
 
 def chance(low: Real, high: Real, mean: Real = 0.0) -> Real:
-    """P(low < ξ + mean < high), with one call where an end is far."""
+    """P(low < ξ + mean < high). An end that is ±FAR is skipped, to save evaluating Φ there."""
     if high is FAR:
         return ndtr(mean - low)
     return ndtr(high - mean) - (0.0 if isinstance(low, float) and low == -FAR else ndtr(low - mean))
-
-
-def expected_between(problem: Problem, lines: ConditionalPrice, low: Real, high: Real) -> Real:
-    """The discounted amount, integrated over low < ξ < high."""
-    slope, intercept = problem.payoff.line()
-    amount = intercept * chance(low, high)
-    if slope:
-        amount = amount + slope * lines.mean_between(low, high)
-    return problem.discount * amount

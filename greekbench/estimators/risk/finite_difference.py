@@ -1,4 +1,17 @@
-"""Finite differences of a sample's risk measure."""
+"""Finite differences of a sample's risk measure.
+
+With ρ(θ) the measure of the whole sample at the parameter θ, the central scheme is
+
+    estimate = (ρ(θ + h) − ρ(θ − h)) / 2h
+
+The standard error comes from the same difference of each sample's influence on ρ.
+
+Conditions: none but that the bumps stay within the parameter's bounds. The bias is of order h², or
+h for the forward scheme.
+
+Source: section 1 of the lecture notes "Estimating the Greeks", which follow chapter 7 of Glasserman
+(2004), "Monte Carlo Methods in Financial Engineering".
+"""
 
 from __future__ import annotations
 
@@ -7,23 +20,19 @@ from typing import Any, ClassVar
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff.number import Real
+from greekbench.core.objections import Need
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.core.stencil import Leg
-from greekbench.estimators.base.block import STILL
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.base.simulation import SimulatedLosses
 from greekbench.estimators.risk.shared.tail_means import run_of, sample_measure
 from greekbench.estimators.shared.bumping import Bumping
 from greekbench.measures.base import Measure
-from greekbench.problems.base import Move
+from greekbench.problems.moves import STILL, Move
 from greekbench.problems.risk import RiskProblem, RiskTarget
-from greekbench.references.exact import Exact
-from greekbench.references.prices.measures import distribution
-from greekbench.references.rebuild import rebuilt
-from greekbench.schemes.base import Scheme
 
 
 @RISK_ESTIMATORS.register("finite_difference")
@@ -31,6 +40,7 @@ class BumpedMeasure(Bumping, RiskEstimator):
     """Bump a parameter by h = step·M^step_exponent and measure the sample again."""
 
     orders: ClassVar[tuple[int, ...]] = (1, 2)
+    needs: ClassVar[tuple[Need, ...]] = ()
     reads_derivatives: ClassVar[bool] = False
 
     def unsigned(self, sample: Losses, measure: Measure, quantity: Quantity) -> Run:
@@ -60,14 +70,3 @@ class BumpedMeasure(Bumping, RiskEstimator):
         order, beta = target.quantity.order, 2 if self.scheme == "central" else 1
         v = 2 * order - (self.coupling == "common")
         return (target.samples * target.problem.measure.rarity) ** (-1 / (2 * beta + v)) / order
-
-    def scheme_refusal(self, target: RiskTarget, scheme: Scheme) -> str | None:
-        return self.step_refusal(target)
-
-    def limit(self, target: RiskTarget) -> Exact:
-        problem = target.problem
-        terms = [
-            (weight, distribution(rebuilt(problem, dict(leg))).average(*problem.measure.span))
-            for leg, weight in self.legs(target).items()
-        ]
-        return Exact(sum(w * e.value for w, e in terms), sum(abs(w) * e.error for w, e in terms))

@@ -1,4 +1,16 @@
-"""A quantile's derivative by the generalised likelihood ratio method (Peng, Fu, Hu and Lei)."""
+"""A quantile's derivative by the generalised likelihood ratio method (GLR).
+
+For the loss Y with the path derivative D, q′ = E[D·δ(Y − q)] / E[δ(Y − q)]. Integrating both by
+parts in one standard normal input x gives
+
+    q′ = Σ 1{Y > q}·W(D) / Σ 1{Y > q}·W(1),    W(a) = x·w − ∂w/∂x,    w = a / (∂Y/∂x)
+
+Conditions: the loss has path derivatives, and rises strictly with x. It needs no ε, and its bias is
+of order 1/M.
+
+Source: Peng, Fu, Hu and Lei (2019), "Estimating quantile sensitivity for financial models with
+correlations and jumps", Winter Simulation Conference.
+"""
 
 from __future__ import annotations
 
@@ -7,21 +19,21 @@ from typing import Any, ClassVar
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Real
+from greekbench.autodiff.number import Real
+from greekbench.core.objections import Cannot, Need, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import EstimationError, Run
-from greekbench.estimators.glr import (
-    INPUT,
-    by_parts,
-    input_caution,
-    input_refusal,
-    nudged,
-    with_input,
-)
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.base.simulation import SimulatedLosses
 from greekbench.estimators.risk.shared.tail_means import run_of, sample_measure
+from greekbench.estimators.shared.by_parts import (
+    INPUT,
+    by_parts,
+    input_objections,
+    nudged,
+    with_input,
+)
 from greekbench.measures.base import Measure
 from greekbench.problems.risk import RiskTarget
 from greekbench.schemes.base import Scheme
@@ -31,6 +43,8 @@ from greekbench.schemes.base import Scheme
 class GlrRatio(RiskEstimator):
     """q′ = E[D·δ(Y − q)] / E[δ(Y − q)], with both integrated by parts. It needs no ε."""
 
+    # `input_objections` asks the scheme for what the weights need.
+    needs: ClassVar[tuple[Need, ...]] = ()
     reads_derivatives: ClassVar[bool] = False
 
     def unsigned(self, sample: Losses, measure: Measure, quantity: Quantity) -> Run:
@@ -39,7 +53,8 @@ class GlrRatio(RiskEstimator):
             return run_of(*sample_measure(sample, measure))
         weights = sample.memo.get(("glr", quantity.wrt), lambda: self._weights(sample, quantity))
         level = measure.level
-        # Both weights have mean zero, so either side of the quantile will do. The rarer is quieter.
+        # Both weights have mean zero, so the losses on either side of the quantile will do.
+        # The side with fewer of them gives the smaller variance.
         above = sample.values > sample.quantile(level)
         side = above - 1.0 if level < 0.5 else above + 0.0
         density = side @ weights["density"] / sample.size
@@ -76,11 +91,7 @@ class GlrRatio(RiskEstimator):
     def kept_arrays(self, quantities: int) -> int:
         return 2 * quantities
 
-    def unfit(self, measure: Measure, quantity: Quantity, samples: int) -> str | None:
-        return None if measure.is_point else "it is for quantiles"
-
-    def scheme_refusal(self, target: RiskTarget, scheme: Scheme) -> str | None:
-        return input_refusal(scheme, target.quantity.wrt)
-
-    def weakness(self, target: RiskTarget) -> str | None:
-        return input_caution(target.problem.scheme()) if target.quantity.wrt else None
+    def objections(self, target: RiskTarget, scheme: Scheme) -> Objections:
+        if not target.problem.measure.is_point:
+            yield Cannot("it is for quantiles")
+        yield from input_objections(scheme, target.quantity.wrt)

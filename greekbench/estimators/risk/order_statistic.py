@@ -1,17 +1,25 @@
-"""The sample's own quantile, and Hong's estimators of its derivative."""
+"""The sample's own quantile or tail mean, and the path derivative of that.
+
+With D the path derivative of the loss Y, and (m) the sample of rank m,
+
+    q = Y₍⌈αM⌉₎        q′ = D₍⌈αM⌉₎        CVaR′ = the mean of D over Y > q
+
+Conditions: the loss has path derivatives. CVaR′ converges. q′ has the right mean for large M, but
+converges only if D is a function of Y.
+
+Sources: Hong (2009), "Estimating quantile sensitivities", Operations Research 57(1); Hong and Liu
+(2009), "Simulating sensitivities of conditional value at risk", Management Science 55(2).
+"""
 
 from __future__ import annotations
 
 import math
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
-from scipy import special
 
+from greekbench.core.objections import Beware, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
-from greekbench.estimators.base.method import Bias
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.shared.tail_means import (
@@ -22,16 +30,7 @@ from greekbench.estimators.risk.shared.tail_means import (
 )
 from greekbench.measures.base import Measure
 from greekbench.problems.risk import RiskTarget
-from greekbench.references.exact import Exact
-from greekbench.references.prices.measures import weighted_quantiles
-
-
-def order_statistic_mean(target: RiskTarget, size: int) -> Exact:
-    """The order statistic's level follows a beta law, over which the quantile is averaged."""
-    rank = math.ceil(target.problem.measure.level * size - 1e-9)
-    scores, weights = np.polynomial.hermite_e.hermegauss(16)
-    levels = special.betaincinv(rank, size + 1 - rank, special.ndtr(scores))
-    return weighted_quantiles(target.problem, target.quantity, levels, weights / weights.sum())
+from greekbench.schemes.base import Scheme
 
 
 @RISK_ESTIMATORS.register("order_statistic")
@@ -45,6 +44,8 @@ class OrderStatistic(RiskEstimator):
             return run_of(
                 *tail_mean(sample, measure, quantity.wrt, sample_thresholds(sample, measure))
             )
+        # The error is the scatter of the neighbours' derivatives about their trend in the loss, and
+        # that trend times the error of the quantile.
         level, near = measure.level, sample.around(measure.level)
         gaps, derivatives = (
             sample.values[near] - sample.quantile(level),
@@ -56,37 +57,8 @@ class OrderStatistic(RiskEstimator):
         error = math.hypot(np.std(derivatives - trend * gaps, ddof=2), drift)
         return Run.normal(float(derivatives[np.argmin(np.abs(gaps))]), error)
 
-    def weakness(self, target: RiskTarget) -> str | None:
+    def objections(self, target: RiskTarget, scheme: Scheme) -> Objections:
         if target.quantity.wrt and target.problem.measure.is_point:
-            return "one path's derivative does not settle as M grows, unless the loss determines it"
-        return super().weakness(target)
-
-
-@RISK_ESTIMATORS.register("batched_ipa")
-class BatchedIpa(RiskEstimator):
-    """Hong's estimator: the order statistic's path derivative, averaged over batches."""
-
-    batches: Annotated[int, Field(ge=2)] = 100
-
-    def unsigned(self, sample: Losses, measure: Measure, quantity: Quantity) -> Run:
-        size = sample.size // self.batches
-        rank = math.ceil(measure.level * size - 1e-9) - 1
-        losses = sample.values[: size * self.batches].reshape(self.batches, size)
-        chosen = np.argpartition(losses, rank)[:, rank] + size * np.arange(self.batches)
-        return Run.student(sample.part(quantity.wrt)[chosen].tolist())
-
-    def unfit(self, measure: Measure, quantity: Quantity, samples: int) -> str | None:
-        if not measure.is_point:
-            return "it is for quantiles"
-        if samples // self.batches * measure.rarity < 1 - 1e-9:
-            return f"a batch of {samples // self.batches} has no sample beyond the level; lower batches"
-        return None
-
-    def limit(self, target: RiskTarget) -> Exact:
-        return order_statistic_mean(target, target.samples // self.batches)
-
-    def slack(self, target: RiskTarget) -> float:
-        return 0.0
-
-    def bias(self, target: RiskTarget) -> Bias:
-        return "fixed"
+            yield Beware(
+                "one path's derivative does not settle as M grows, unless the loss determines it"
+            )

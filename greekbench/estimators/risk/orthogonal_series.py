@@ -1,4 +1,18 @@
-"""The delta function as an orthogonal series: eq. (19) of Cui and Ding."""
+"""The delta function as an orthogonal series.
+
+For orthonormal functions gₖ, δ(u − α) = Σₖ gₖ(α)·gₖ(u). With the series cut after `terms`, the
+ordered losses Y₍ₘ₎ and uₘ = (m − ½)/M,
+
+    q = Σₘ Y₍ₘ₎ · Σₖ gₖ(α)·gₖ(uₘ) / M
+
+and q′ is the same sum over the losses' path derivatives.
+
+Conditions: the loss has path derivatives, and a smooth quantile function. The bias falls with the
+number of terms, which must stay below M/2.
+
+Source: eq. (19) of Cui and Ding (2022), "Quantile sensitivity estimation through Delta family
+method", Winter Simulation Conference.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +25,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
+from greekbench.core.objections import Cannot, Objections
 from greekbench.core.quadrature import panels
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
@@ -21,7 +36,7 @@ from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.shared.rank_weights import RankWeights
 from greekbench.measures.base import Measure
 from greekbench.problems.risk import RiskTarget
-from greekbench.references.exact import Exact
+from greekbench.schemes.base import Scheme
 
 Basis = Literal["shifted_legendre", "legendre", "hermite", "laguerre"]
 MAX_WORK = 10**10
@@ -88,18 +103,13 @@ class OrthogonalSeries(RiskEstimator):
     def kept_arrays(self, quantities: int) -> int:
         return 10
 
-    def unfit(self, measure: Measure, quantity: Quantity, samples: int) -> str | None:
-        if self.terms > samples / 2:
-            return "the series would oscillate faster than the ranks are spaced; lower terms or raise M"
-        if self.terms * (samples + 4 * self.terms) > MAX_WORK:
-            return f"terms times M may be at most {MAX_WORK:.0e}"
-        return None
-
-    def limit(self, target: RiskTarget) -> Exact:
-        problem, quantity, samples = target
-        return series_weights(self.basis, self.terms, problem.measure.span, samples).limit(
-            problem, quantity
-        )
+    def objections(self, target: RiskTarget, scheme: Scheme) -> Objections:
+        if self.terms > target.samples / 2:
+            yield Cannot(
+                "the series would oscillate faster than the ranks are spaced; lower terms or raise M"
+            )
+        if self.terms * (target.samples + 4 * self.terms) > MAX_WORK:
+            yield Cannot(f"terms times M may be at most {MAX_WORK:.0e}")
 
     def bias(self, target: RiskTarget) -> Bias:
         return "fixed"

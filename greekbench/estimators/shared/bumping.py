@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from greekbench.core.component import Component, Positive, SettingError
+from greekbench.core.objections import Cannot, Objections
 from greekbench.core.stencil import Leg, stencil
 from greekbench.estimators.base.method import Bias
 from greekbench.problems.base import Goal
+from greekbench.schemes.base import Scheme
 
 
 class Bumping(Component):
+    """The step is h = `step`·M^`step_exponent`, or without `step` the default of the method."""
+
     step: Positive | None = None
     step_exponent: Annotated[float, Field(ge=-1, le=0)] = 0.0
     scheme: Literal["central", "forward"] = "central"
     coupling: Literal["common", "independent"] = "common"
+
+    _compares_prices: ClassVar[bool] = True
 
     @model_validator(mode="after")
     def _has_a_step_to_shrink(self) -> Self:
@@ -43,15 +49,16 @@ class Bumping(Component):
         legs = stencil(target.quantity.wrt, steps, sides)
         return {leg: target.quantity.sign * weight for leg, weight in legs.items()}
 
-    def step_refusal(self, target: Goal[Any]) -> str | None:
+    def objections(self, target: Goal[Any], scheme: Scheme) -> Objections:
         values = target.problem.parameters()
         for leg in self.legs(target):
             for name, shift in leg:
                 if not target.problem.allows(dict(leg)):
-                    return f"the step takes {name} to {values[name] + shift:.4g}, out of its bounds"
+                    yield Cannot(
+                        f"the step takes {name} to {values[name] + shift:.4g}, out of its bounds"
+                    )
                 if abs(shift) < 1e-12 * abs(values[name]):
-                    return f"the step is lost in the rounding of {name}"
-        return None
+                    yield Cannot(f"the step is lost in the rounding of {name}")
 
     def bias(self, target: Goal[Any]) -> Bias:
         return "fixed"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
@@ -11,12 +11,15 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from greekbench.autodiff.jet import Array, Jet, Real
+from greekbench.autodiff import jet
+from greekbench.autodiff.number import Array, Real
 from greekbench.core.component import SettingError
 
 
 @dataclass(frozen=True)
 class DeltaSequence(ABC):
+    """A function δ_ε, `pdf`, that tends to Dirac's delta as ε falls. `cdf` is its integral."""
+
     epsilon: float
 
     @property
@@ -50,9 +53,14 @@ class DeltaSequence(ABC):
 
     def step(self, h: Real) -> Real:
         """The smooth stand-in for 1{h ≥ 0}."""
-        if not isinstance(h, Jet):
-            return self.cdf(h)
-        return h.chain(self.cdf(h.value), self.pdf(h.value), lambda: self.slope(h.value))
+        return _integral(h, sequence=self)
+
+
+@jet.primitive
+def _integral(h: Array, *, sequence: DeltaSequence) -> Iterator[Array]:
+    yield sequence.cdf(h)
+    yield sequence.pdf(h)
+    yield sequence.slope(h)
 
 
 class Normal(DeltaSequence):

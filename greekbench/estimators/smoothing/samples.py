@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.samples import Samples, Shared, derivatives
-from greekbench.estimators.pathwise import pathwise_samples
+from greekbench.estimators.shared.path_derivatives import pathwise_samples
 from greekbench.payoffs.parts.terms import Step, Terms
 
 

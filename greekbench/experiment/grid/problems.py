@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import product
 from typing import Any
 
-from greekbench.core.component import Registry
+from greekbench.core.registry import Registry
 from greekbench.estimators.base.estimator import ESTIMATORS
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS
 from greekbench.experiment.reading.components import Built, build, check_size, section_of

@@ -1,13 +1,13 @@
-"""Refuse what does not fit before anything runs, and say what would."""
+"""Which quantities a problem has, and which estimators suit it. This is checked before any run."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import Any
 
+from greekbench.core.objections import Cannot, reason_of
 from greekbench.core.quantity import GREEKS, Quantity, quantity_named
-from greekbench.estimators.base.method import Method
-from greekbench.estimators.mixed import Mixed
+from greekbench.estimators.base.method import Method, objection_to
 from greekbench.experiment.grid.problems import estimators_of
 from greekbench.experiment.reading.errors import ConfigError, Place, unknown
 from greekbench.experiment.reading.nodes import Node, as_text, canonical
@@ -20,6 +20,7 @@ def _names(problem: BaseProblem) -> str:
 
 
 def quantity_of(node: Node, problem: BaseProblem) -> Quantity:
+    """The quantity that a config names. Raises `ConfigError` if the problem has no such quantity."""
     name = canonical(as_text(node, "a quantity"))
     quantity, parameters = quantity_named(name), problem.parameters()
     if quantity is None:
@@ -53,11 +54,8 @@ def quantities_of(problem: BaseProblem) -> list[Quantity]:
 def stock_estimators(problem: BaseProblem) -> Iterator[Method[Any]]:
     """Each method with its default settings, and some ε if it needs one."""
     for cls in estimators_of(problem).classes():
-        needed = [name for name, field in cls.model_fields.items() if field.is_required()]
-        if cls is Mixed:  # its ramp is best about as wide as the law of the price
-            yield Mixed(epsilon=problem.scale("strike") / 3)
-        elif needed in ([], ["epsilon"]):
-            yield cls(**dict.fromkeys(needed, 0.01))
+        if (settings := cls._stock_settings(problem)) is not None:
+            yield cls(**settings)
 
 
 def sound_estimators(target: Goal[Any]) -> list[Method[Any]]:
@@ -65,12 +63,13 @@ def sound_estimators(target: Goal[Any]) -> list[Method[Any]]:
     return [
         estimator
         for estimator in stock_estimators(target.problem)
-        if estimator.refusal(target) is None and estimator.warning(target) is None
+        if objection_to(estimator, target) is None
     ]
 
 
 def require_fit(estimator: Method[Any], target: Goal[Any], place: Place) -> None:
-    reason = estimator.refusal(target)
+    """Raise `ConfigError` if the estimator cannot run on the target, naming those that can."""
+    reason = reason_of(Cannot, objection_to(estimator, target))
     if reason is None:
         return
     others = [other.name for other in sound_estimators(target) if other.name != estimator.name]

@@ -9,7 +9,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
-from greekbench.core.component import Component, Registry, SettingError
+from greekbench.core.component import Component, SettingError
+from greekbench.core.registry import Registry
 from greekbench.experiment.reading.errors import ConfigError, Place
 from greekbench.experiment.reading.nodes import Node, Scalar, Section, as_list, as_section
 from greekbench.experiment.reading.sweeps import Value, choice, is_sweep, sweep

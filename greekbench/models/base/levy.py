@@ -7,24 +7,47 @@ from typing import ClassVar
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array, Real
-from greekbench.models.base.model import TransformModel, remaining
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import LevyProcess, Transform, imaginary
+from greekbench.models.base.model import Model, remaining
 from greekbench.schemes.base import Scheme
+from greekbench.schemes.inversion.scheme import Inversion
 
 
-class LevyModel(TransformModel):
+@offers(Transform, LevyProcess)
+class LevyModel(Model):
+    """S(t) = S(0)·exp(drift·t + X(t)) for a Lévy process X. Define `exponent`, and `strip` if it is finite.
+
+    The drift that makes the discounted price a martingale is added for you. The model gets
+    simulation by inversion, path derivatives, likelihood ratios and exact references.
+
+    >>> @gb.register("gamma_jumps")
+    ... class GammaJumps(gb.LevyModel):
+    ...     # Brownian motion less a gamma process
+    ...     sigma: gb.Positive
+    ...     decay: gb.Positive
+    ...     typical = {"sigma": 0.2, "decay": 10.0}
+    ...     def exponent(self, s):
+    ...         return self.sigma**2 * s * s / 2 - np.log(1 + s / self.decay)
+    ...     def strip(self):
+    ...         return -self.decay, np.inf
+    >>> round(GammaJumps.example().log_variance(), 6)
+    0.05
+    """
+
     dividend: float = 0.0
 
     logarithmic: ClassVar[bool] = True
+    #: Whether `exponent` holds for every s off the real axis, not only above and below `strip`.
+    entire_off_axis: ClassVar[bool] = True
 
     @abstractmethod
     def exponent(self, s: Real) -> Real:
-        """log E[exp(s X(1))], for real s within `strip` and for s off the real axis."""
+        """log E[exp(s·X(1))], elementwise, for real s within `strip` and for complex s off that axis."""
 
     def own_scheme(self, durations: Real) -> Scheme:
         """With nothing but the exponent to go by, the law is tabulated."""
-        from greekbench.schemes.inversion.scheme import Inversion
-
         return Inversion(self, durations)
 
     def strip(self) -> tuple[float, float]:
@@ -32,17 +55,18 @@ class LevyModel(TransformModel):
         return -np.inf, np.inf
 
     def martingale_correction(self) -> Real:
+        """The drift that offsets the growth of E[exp(X(t))]."""
         return -self.exponent(1.0)
 
     def drift(self) -> Real:
-        """The a that makes the discounted price, with dividends reinvested, a martingale."""
+        """The drift of log S that makes the discounted price, with dividends reinvested, a martingale."""
         return self.rate - self.dividend + self.martingale_correction()
 
     def log_variance(self) -> float:
         """The variance of X(1), from the curvature of the exponent along the imaginary axis."""
         low, high = self.strip()
         u = 1e-3 * min(1.0, -low, high)
-        return float(-2 * np.real(self.exponent(1j * u)) / u**2)
+        return float(-2 * np.real(self.exponent(imaginary(u))) / u**2)
 
     def deviation(self, horizon: float) -> float:
         return self.spot * float(np.sqrt(self.log_variance() * horizon))
@@ -51,6 +75,7 @@ class LevyModel(TransformModel):
         return order < self.strip()[1]
 
     def cumulant(self, s: Array, durations: Array, weights: Array) -> Array:
+        """log E[exp(s Σ wᵢ log S(tᵢ))] for complex s; durations and weights are (dates,)."""
         shares = remaining(weights)
         result = s * (np.log(self.spot) * shares[0] + self.drift() * (durations * shares).sum())
         distinct, which = np.unique(shares, return_inverse=True)
@@ -74,34 +99,3 @@ class LevyModel(TransformModel):
             highs = (duration * self.exponent(up) + log_odds) / (up - 1)
         i, j = np.nanargmax(lows), np.nanargmin(highs)
         return np.array([lows[i], highs[j]]), np.array([down[i], up[j]])
-
-
-class JumpModel(LevyModel):
-    """A pure jump model that knows its Lévy density q."""
-
-    @abstractmethod
-    def log_levy_density(self, side: int, size: Array) -> Real:
-        """log q(side·size), for a side of ±1 and positive sizes."""
-
-    @abstractmethod
-    def moment_rates(self) -> tuple[Real, Real]:
-        """The mean and variance of X(1)."""
-
-
-class DensityModel(LevyModel):
-    """A model that knows the density of X(t), and its saddlepoint, in closed form."""
-
-    @abstractmethod
-    def log_density(self, x: Real, duration: Real) -> Real: ...
-
-    def smoothness(self, duration: float) -> float:
-        """The p for which the transform of X(duration) decays like u^−p."""
-        return np.inf
-
-    @abstractmethod
-    def exponent_derivative(self, s: Real, order: int) -> Real:
-        """Of order 2, 3 or 4."""
-
-    @abstractmethod
-    def saddlepoint(self, velocity: Real) -> Real:
-        """The s at which the exponent's slope is x/t."""

@@ -1,4 +1,4 @@
-"""What every asset model provides, and the capabilities that some add."""
+"""What every model provides. `capabilities.laws` lists what some offer besides."""
 
 from __future__ import annotations
 
@@ -7,21 +7,43 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array, Real
-from greekbench.core.component import Component, Positive, Registry
+from greekbench.adapters.models import ReleasedModel
+from greekbench.autodiff.number import Array, Real
+from greekbench.core.component import Component, Positive
+from greekbench.core.registry import Registry
 from greekbench.schemes.base import Scheme
 
 
 class BaseModel(Component):
+    """What a config's `model` names: an asset's `Model`, or a `LossModel`."""
+
     def as_simulated(self) -> BaseModel | None:
-        """The model whose exact law the simulated paths have, if there is one."""
+        """The model whose exact law the simulated paths have; None if there is no such model.
+
+        Return None if the scheme is approximate, so that its bias is reported as unknown.
+        """
         return self
 
+    def _with_steps_split(self, split: int) -> BaseModel | None:
+        """`as_simulated`, for a scheme whose time steps are each cut into `split`."""
+        return self.as_simulated() if split == 1 else None
 
-class Model(BaseModel):
-    """The risk-neutral law of one asset.
 
-    Throughout, `durations` are the lengths of the intervals between the dates, from time 0 on.
+class Model(BaseModel, ReleasedModel):
+    """The risk-neutral law of one asset. Subclass it for a model with a scheme of its own.
+
+    Settings are typed class attributes; `spot` and `rate` are always there. Each float is a
+    parameter, and may be a jet when a method runs. Define `own_scheme`. For a diffusion or a Lévy
+    model, `Diffusion` and `LevyModel` ask for less and give more.
+
+    >>> @gb.register("bachelier")
+    ... class Bachelier(gb.Model):
+    ...     sigma: gb.Positive
+    ...     typical = {"sigma": 20.0}
+    ...     def own_scheme(self, durations):
+    ...         return Brownian(self.spot, self.sigma, durations)  # see the help of Scheme
+    >>> Bachelier.example().parameters()
+    {'spot': 90.0, 'rate': 0.03, 'sigma': 20.0}
     """
 
     spot: Positive
@@ -31,9 +53,6 @@ class Model(BaseModel):
     logarithmic: ClassVar[bool] = False
     #: The parameters that are measured in the units of the price.
     price_levels: ClassVar[tuple[str, ...]] = ("spot",)
-    #: What `likelihood_ratio` calls the score of `own_scheme`, and the score it takes by default.
-    own_score: ClassVar[str] = "density"
-    best_score: ClassVar[str] = "density"
 
     @classmethod
     def example_settings(cls) -> dict[str, Any]:
@@ -42,7 +61,7 @@ class Model(BaseModel):
 
     @abstractmethod
     def own_scheme(self, durations: Real) -> Scheme:
-        """The model's own way to simulate itself; `durations` is (dates, 1)."""
+        """The scheme that simulates the model over intervals of these lengths, (dates, 1)."""
 
     def deviation(self, horizon: float) -> float:
         """Roughly the standard deviation of the price at the horizon. It sets step sizes."""
@@ -56,27 +75,8 @@ class Model(BaseModel):
         return self
 
 
-class TransformModel(Model):
-    """A model that knows the cumulant function of weighted sums of its coordinate X."""
-
-    #: Whether `cumulant` holds for every s off the real axis, not only in a vertical strip.
-    entire_off_axis: ClassVar[bool] = True
-
-    @abstractmethod
-    def cumulant(self, s: Array, durations: Array, weights: Array) -> Array:
-        """log E[exp(s Σ wᵢ X(tᵢ))] for complex s; durations and weights are (dates,)."""
-
-
-class GaussianModel(Model):
-    """A model whose coordinate X is a Gaussian process."""
-
-    @abstractmethod
-    def mean_and_variance(self, durations: Array, weights: Array) -> tuple[float, float]:
-        """Of Σ wᵢ X(tᵢ); durations and weights are (dates,)."""
-
-
 def remaining(weights: Array) -> Array:
-    """The weight that each interval's increment has in Σ wᵢ X(tᵢ)."""
+    """The weight that each interval's increment has in Σ wᵢ X(tᵢ): the sum of the later wᵢ."""
     return np.cumsum(weights[::-1])[::-1]
 
 

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Self
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, ClassVar, Self, cast
 
 import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.derivatives import moves
+from greekbench.autodiff.number import Array, Real
 from greekbench.core.component import SettingError
+from greekbench.core.objections import Cannot, Need, Objections
 from greekbench.engine.source import Source
-from greekbench.models.base.loss import LossModel, LossScheme
+from greekbench.models.base.loss import LossModel
 from greekbench.models.base.model import MODELS
 from greekbench.schemes.base import Scheme
+from greekbench.schemes.loss import LossScheme
 
 MAX_FACTORS = 100
 Vector = Annotated[tuple[float, ...], Field(min_length=1, max_length=MAX_FACTORS)]
@@ -113,29 +116,27 @@ class QuadraticLoss(LossModel):
         )
 
 
-def _frozen(value: Real) -> Any:
+def _frozen(value: Any) -> Any:
     """Arrays back to the tuples that settings are made of."""
-    if isinstance(value, jet.Jet):
+    if moves(value):
         return value
     return tuple(map(_frozen, value)) if np.ndim(value) else float(value)
 
 
-def _root(covariance: Real) -> Real:
-    """The symmetric square root, with its first derivatives from Sylvester's equation."""
-    variances, axes = np.linalg.eigh(jet.value_of(covariance))
+@jet.primitive
+def _root(covariance: Array) -> Iterator[Any]:
+    """The symmetric square root R. Its change solves Sylvester's equation R·dR + dR·R = dΣ."""
+    variances, axes = np.linalg.eigh(covariance)
     roots = np.sqrt(np.maximum(variances, 0))
-    root = (axes * roots) @ axes.T
-    if not isinstance(covariance, jet.Jet):
-        return root
+    yield (axes * roots) @ axes.T
     sums = np.add.outer(roots, roots)
-    parts = {k: axes @ (axes.T @ d @ axes / sums) @ axes.T for k, d in covariance.parts.items()}
-    return jet.Jet(root, parts, covariance.pairs)
+    yield lambda change: axes @ (axes.T @ change @ axes / sums) @ axes.T
 
 
 class QuadraticScheme(LossScheme):
     def __init__(self, model: QuadraticLoss) -> None:
         mean, linear, self.quadratic, self.covariance = (
-            x if isinstance(x, jet.Jet) else np.array(x)
+            cast(Real, x) if moves(x) else np.array(x)
             for x in (model.mean, model.linear, model.quadratic, model.covariance)
         )
         self.mean, self.linear = (jet.linear(lambda a: a[:, None], x) for x in (mean, linear))
@@ -150,9 +151,10 @@ class QuadraticScheme(LossScheme):
         loss = self.constant + jet.total(x * (self.linear + jet.matmul(self.quadratic, x)))
         return jet.stacked([loss])
 
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
+    def objections(self, need: Need, wrt: tuple[str, ...]) -> Objections:
         order = sum(name.startswith("covariance") for name in wrt)
-        least, greatest = np.linalg.eigvalsh(self.covariance)[[0, -1]]
-        if order > 1 or (order and least < 1e-10 * greatest):
-            return "only first derivatives in a covariance of full rank are taken along paths"
-        return None
+        least, greatest = np.linalg.eigvalsh(jet.value_of(self.covariance))[[0, -1]]
+        if need is Need.PATHWISE and (order > 1 or (order and least < 1e-10 * greatest)):
+            yield Cannot(
+                "only first derivatives in a covariance of full rank are taken along paths"
+            )

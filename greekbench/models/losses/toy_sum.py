@@ -7,11 +7,15 @@ from typing import Any, ClassVar
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.paths import RisingDirection
 from greekbench.engine.source import Source
-from greekbench.models.base.loss import LossModel, LossScheme
+from greekbench.models.base.loss import LossModel
 from greekbench.models.base.model import MODELS
-from greekbench.schemes.base import GaussianDraws, Scheme
+from greekbench.schemes.base import Scheme
+from greekbench.schemes.gaussian import GaussianDraws
+from greekbench.schemes.loss import LossScheme
 
 
 @MODELS.register("toy_sum")
@@ -32,7 +36,10 @@ class ToySum(LossModel):
         return 0.5, (self.theta**2 + 13 / 12) ** 0.5
 
 
+@offers(RisingDirection)
 class ToyScheme(LossScheme):
+    """The loss rises with X₂, whatever the sign of θ."""
+
     def __init__(self, theta: Real) -> None:
         super().__init__(3)
         self.theta = theta
@@ -46,6 +53,3 @@ class ToyScheme(LossScheme):
 
     def rising_direction(self, draws: GaussianDraws, weights: Array) -> Array:
         return np.array([[0.0], [1.0]])
-
-    def direction_refusal(self) -> str | None:
-        return None

@@ -1,25 +1,49 @@
-"""What options share: a strike, dates, an average and a barrier."""
+"""The settings that all payoffs share, and the parts that those settings stand for."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
-from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Real
-from greekbench.core.component import Component, NonNegative, Positive, Registry, SettingError
-from greekbench.payoffs.parts.terms import Terms
+from greekbench.adapters.payoffs import ReleasedPayoff
+from greekbench.core.component import NonNegative, Positive, SettingError
+from greekbench.core.registry import Registry
+from greekbench.payoffs.parts.composition import Composition
+from greekbench.payoffs.parts.knocks import Barrier
+from greekbench.payoffs.parts.pays import Intrinsic
+from greekbench.payoffs.parts.watches import (
+    ArithmeticAverage,
+    GeometricAverage,
+    LastPrice,
+    Underlying,
+)
 
 MAX_DATES = 10_000
+AVERAGES: dict[str, Callable[[int], Underlying]] = {
+    "arithmetic": ArithmeticAverage,
+    "geometric": GeometricAverage,
+}
 
 
-class Payoff(Component):
-    """Pays `slope`·A + `intercept` at maturity if `side`·(A − strike) ≥ 0.
+class Payoff(ReleasedPayoff):
+    """What is paid at maturity, as a function of the prices on some dates. Override `compose`.
 
-    A is the price at maturity, or the average of the prices on the dates.
+    Every payoff has a `strike` and a `maturity`. Its dates are `dates` evenly spaced ones, or the
+    given `times`, or else maturity alone. `average`, `barrier` and `knock` make it an Asian or a
+    barrier option. Each float setting is a parameter. A payoff declares nothing about its
+    smoothness: its jumps and kinks, and the parameters that move them, are derived from it.
+
+    >>> @gb.register("lookback_put")
+    ... class LookbackPut(gb.Payoff):
+    ...     side = -1
+    ...     typical = {"dates": 4}
+    ...     def compose(self):
+    ...         return super().compose().watching(gb.jet.lowest)
+    >>> LookbackPut(strike=100, maturity=1, dates=4).schedule()
+    (0.25, 0.25, 0.25, 0.25)
     """
 
     strike: float
@@ -34,25 +58,6 @@ class Payoff(Component):
 
     #: 1 for a call, −1 for a put.
     side: ClassVar[int] = 1
-    #: A description only. Whether a payoff jumps is found from its `line` or its `terms`.
-    jumps_at_strike: ClassVar[bool] = True
-
-    def line(self) -> tuple[float, Real]:
-        """The slope and intercept of the amount paid, as a function of A."""
-        return self.side, -self.side * self.strike
-
-    @property
-    def is_standard(self) -> bool:
-        """Whether `line` and the settings describe the payoff, as references and `conditional` need.
-
-        They do not in a subclass with its own `terms` or `underlying`, or with its own dates for an
-        average or a barrier.
-        """
-        cls = type(self)
-        if cls.terms is not Payoff.terms or cls.underlying is not Payoff.underlying:
-            return False
-        own_dates = cls.schedule is not Payoff.schedule or cls.watched is not Payoff.watched
-        return not (own_dates and (self.average or self.knock))
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -78,7 +83,7 @@ class Payoff(Component):
         return len(self.times) if self.times else self.dates or 1
 
     def schedule(self) -> tuple[float, ...]:
-        """The gaps between the dates needed, as fractions of maturity; 0 first if time 0 is one."""
+        """The gaps between the dates to simulate, as shares of maturity. A first gap of 0 is time 0."""
         if not self.times:
             return (1 / self.watched,) * self.watched
         times = [0.0, *self.times]
@@ -87,34 +92,25 @@ class Payoff(Component):
         # Rounded, so that gaps meant to be equal are.
         return tuple(float(f"{(b - a) / self.maturity:.13g}") for a, b in pairwise(times))
 
-    def underlying(self, prices: Real) -> Real:
-        if self.average == "arithmetic":
-            return jet.total(prices) / self.watched
-        if self.average == "geometric":
-            return np.exp(jet.total(np.log(prices)) / self.watched)
-        return jet.rows(prices, -1)
+    def compose(self) -> Composition:
+        """What the payoff watches, pays and is knocked by. The parameters may be jets.
 
-    def terms(self, prices: Real, discount: Real) -> Terms:
-        """The payoff of prices (dates, paths) on the dates of `schedule`."""
-        underlying = self.underlying(prices)
-        trigger = underlying - self.strike if self.side > 0 else self.strike - underlying
-        slope, intercept = self.line()
-        if type(self).line is Payoff.line and abs(self.side) == 1:
-            amount = trigger  # the same numbers as the line gives, for less work
-        else:
-            amount = slope * underlying + intercept if slope else intercept
-        if self.knock is None:
-            return Terms(amount, trigger, discount)
-        watched, knocks_in = jet.rows(prices, slice(self.watched)), self.knock.endswith("in")
-        margins = (
-            watched - self.barrier if self.knock.startswith("down") else self.barrier - watched
+        By default this is the plain option that the settings describe. Override it, and replace
+        parts of `super().compose()`.
+        """
+        watches = AVERAGES[self.average](self.watched) if self.average else LastPrice()
+        return Composition(watches, Intrinsic(self.strike, self.side), self._barrier())
+
+    def _barrier(self) -> Barrier | None:
+        if self.knock is None or self.barrier is None:
+            return None
+        return Barrier(
+            self.barrier,
+            side=1 if self.knock.startswith("down") else -1,
+            knocks_in=self.knock.endswith("in"),
+            dates=self.watched,
+            from_time_zero=bool(self.times and self.times[0] == 0),
         )
-        if self.times and self.times[0] == 0:
-            # Time 0 is the same on every path, so its step is settled here and never smoothed.
-            if jet.value_of(margins)[0, 0] < 0:
-                return Terms(amount, trigger, discount * float(knocks_in))
-            margins = jet.rows(margins, slice(1, None))
-        return Terms(amount, trigger, discount, margins, knocks_in)
 
 
 PAYOFFS: Registry[Payoff] = Registry("payoff", "greekbench.payoffs")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Key, Real
+from greekbench.autodiff.number import Array, Key, Real
 
 Step = Callable[[Real], Real]
 
@@ -19,14 +19,28 @@ def indicator(h: Real) -> Array:
 
 
 class Terms(NamedTuple):
-    amount: Real  # g
-    trigger: Real  # h, (paths,)
+    """A payoff on a block of paths: discount·amount·1{trigger ≥ 0}, the g·1{h ≥ 0} of the papers.
+
+    `amount` and `trigger` are (paths,) or plain numbers. `margins`, (dates, paths), say how far
+    each watched price is clear of a barrier. The payoff is void if one of them is below 0, or with
+    `knocks_in` unless one is. `block.terms(move)` returns terms, so that an estimator can put a
+    smooth curve in the place of each step.
+
+    >>> digital = gb.Terms(amount=1.0, trigger=np.array([-0.5, 2.0]), discount=0.9)
+    >>> digital.payout()
+    array([0. , 0.9])
+    >>> digital.payout(step=lambda h: np.clip(0.5 + h / 2, 0, 1))
+    array([0.225, 0.9  ])
+    """
+
+    amount: Real
+    trigger: Real
     discount: Real
-    margins: Real | None = None  # how far each watched price is short of a barrier, (dates, paths)
+    margins: Real | None = None
     knocks_in: bool = False
 
     def payout(self, step: Step = indicator) -> Real:
-        """g·step(h), discounted; with a barrier, times Π step(margin) or its complement."""
+        """The discounted payoff, (paths,), with `step` in the place of 1{· ≥ 0} at each step."""
         payout = self.amount * (self.discount * step(self.trigger))
         if self.margins is None:
             return payout
@@ -37,21 +51,21 @@ class Terms(NamedTuple):
         return payout * (1.0 - survival if self.knocks_in else survival)
 
     def distance(self) -> Array:
-        """How far each path is from its nearest step."""
+        """How far each path is from its nearest step, (paths,)."""
         distance = np.abs(jet.value_of(self.trigger))
         if self.margins is None:
             return distance
         return np.minimum(distance, np.abs(jet.value_of(self.margins)).min(axis=0))
 
     def on(self, paths: Array) -> Terms:
-        """The terms of some of the paths."""
+        """The terms of the paths with these indices."""
         trigger = jet.columns(self.trigger, paths)
         amount = trigger if self.amount is self.trigger else jet.columns(self.amount, paths)
-        return Terms(
-            amount, trigger, self.discount, jet.columns(self.margins, paths), self.knocks_in
-        )
+        margins = None if self.margins is None else jet.columns(self.margins, paths)
+        return Terms(amount, trigger, self.discount, margins, self.knocks_in)
 
     def only(self, key: Key) -> Terms:
         """The terms with no more derivatives than the one in the directions `key` needs."""
-        amount, trigger, discount, margins = (jet.only(term, key) for term in self[:4])
+        amount, trigger, discount = (jet.only(term, key) for term in self[:3])
+        margins = None if self.margins is None else jet.only(self.margins, key)
         return Terms(amount, trigger, discount, margins, self.knocks_in)

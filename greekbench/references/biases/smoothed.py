@@ -12,7 +12,7 @@ from greekbench.core.quantity import Quantity
 from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.exact import Exact, NoReferenceError
-from greekbench.references.prices.options import expected_line
+from greekbench.references.prices.options import expected_line, line_of
 
 _hermite = cache(np.polynomial.hermite_e.hermegauss)
 
@@ -38,7 +38,7 @@ def _blurred(
 
 
 def _require_one_step(problem: Problem) -> None:
-    if problem.payoff.knock:
+    if problem.parts.knocks:
         raise NoReferenceError("the effect of the steps at a barrier is not known exactly")
 
 
@@ -46,7 +46,7 @@ def _require_one_step(problem: Problem) -> None:
 def smoothed(problem: Problem, quantity: Quantity, sd: float) -> Exact:
     """The quantity of g·Φ(h/sd), which is g·1{h ≥ U} for an independent normal U."""
     _require_one_step(problem)
-    return _blurred(lambda p, u: expected_line(p, p.payoff.line(), u), problem, quantity, sd)
+    return _blurred(lambda p, u: expected_line(p, line_of(p), u), problem, quantity, sd)
 
 
 def _with_step_held(problem: Problem, moved: Problem, offset: float) -> Exact:
@@ -55,10 +55,10 @@ def _with_step_held(problem: Problem, moved: Problem, offset: float) -> Exact:
     Write the amount as a part that vanishes at the step, and its height there. The first part is
     continuous, so its derivative is the true one. The second is paid on a fixed event.
     """
-    slope, intercept = moved.payoff.line()
+    slope, intercept = line_of(moved)
     level = moved.payoff.strike + moved.payoff.side * offset
     continuous = expected_line(moved, (slope, -slope * level), offset)
-    height = moved.discount * (slope * level + intercept)
+    height = float(moved.discount) * (slope * level + intercept)
     return Exact(continuous.value + height * _probability(problem, offset), continuous.error)
 
 

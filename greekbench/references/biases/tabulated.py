@@ -11,13 +11,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
+from greekbench.capabilities.declaration import required
+from greekbench.capabilities.laws import LevyProcess
 from greekbench.core.quantity import Quantity
-from greekbench.models.base.levy import LevyModel
 from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.exact import Exact, NoReferenceError
-from greekbench.references.prices.options import require_standard
+from greekbench.references.prices.options import line_of, standard_option
 from greekbench.schemes.inversion.even_grid import EvenGrid
 
 
@@ -25,25 +26,24 @@ from greekbench.schemes.inversion.even_grid import EvenGrid
 def tabulated(
     problem: Problem, quantity: Quantity, truncation: float | None, spacing: float | None
 ) -> Exact:
-    require_standard(problem)
-    if len(problem.schedule) > 1 or problem.payoff.knock:
+    if standard_option(problem).knocks or len(problem.schedule) > 1:
         raise NoReferenceError("the effect of the table is known exactly for one date only")
-    assert isinstance(problem.model, LevyModel)
+    model = required(problem.model, LevyProcess)
     duration = problem.schedule[0] * problem.payoff.maturity
-    grid = EvenGrid.fitted(problem.model, duration, truncation, spacing)
+    grid = EvenGrid.fitted(model, duration, truncation, spacing)
     frequencies, weights = grid.quadrature()
-    edges = np.log(problem.model.spot) + problem.model.drift() * duration + grid.edges
+    edges = np.log(model.spot) + model.drift() * duration + grid.edges
     waves = np.arange(len(frequencies)) % grid.period
 
     def masses(moved: Problem) -> Array:
-        assert isinstance(moved.model, LevyModel)
+        law = required(moved.model, LevyProcess)
         horizon, parts = np.array([moved.schedule[0] * moved.payoff.maturity]), []
         for tilt, at in zip(
             grid.tilts, (range(grid.split + 1), range(grid.split, len(edges))), strict=True
         ):
             # The series of P(log S > edge), up to a constant, summed for all edges by one FFT.
             s = tilt + 1j * frequencies
-            logs = moved.model.cumulant(s, horizon, np.ones(1)) - s * edges[0]
+            logs = law.cumulant(s, horizon, np.ones(1)) - s * edges[0]
             terms = np.exp(logs - logs[0].real) * weights / s
             folded = np.zeros(grid.period, complex)
             np.add.at(folded, waves, terms)
@@ -59,7 +59,7 @@ def tabulated(
         payoff = moved.payoff
         cut = max(np.log(payoff.strike) if payoff.strike > 0 else -np.inf, edges[0])
         ends = (np.maximum if payoff.side > 0 else np.minimum)(edges, cut)
-        slope, intercept = payoff.line()
+        slope, intercept = line_of(moved)
         averages = (slope * np.diff(np.exp(ends)) + intercept * np.diff(ends)) / grid.spacing
         law = masses(moved) * kept
         value = float(moved.discount * (law * averages).sum() / law.sum())

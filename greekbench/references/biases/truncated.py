@@ -11,15 +11,17 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
+from greekbench.capabilities.declaration import required
+from greekbench.capabilities.laws import LevyDensity
 from greekbench.core.quadrature import panels
 from greekbench.core.quantity import Quantity
-from greekbench.models.base.levy import JumpModel
+from greekbench.estimators.compound_poisson import Pw1, Pw2
 from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.exact import Exact
 from greekbench.references.prices.lattice import Lattice, LogReturns
-from greekbench.references.prices.options import expected_line
+from greekbench.references.prices.options import expected_line, line_of, standard_option
 from greekbench.references.prices.recursions import by_recursion
 from greekbench.schemes.jumps.compound_poisson import Truncation
 
@@ -27,7 +29,7 @@ SIDES = (1, -1)
 
 
 def _jumps(
-    model: JumpModel, side: int, start: float, end: float | None = None
+    model: LevyDensity, side: int, start: float, end: float | None = None
 ) -> tuple[Array, Array]:
     """Signed sizes and their rates: a quadrature of the Lévy density between two sizes."""
     decay = model.strip()[1] - 1 if side > 0 else -model.strip()[0]
@@ -38,7 +40,7 @@ def _jumps(
 
 @dataclass(frozen=True)
 class TruncatedReturns(LogReturns):
-    model: JumpModel
+    model: LevyDensity
     thresholds: tuple[float, ...]  # upwards, downwards
     normal: bool
     density: float
@@ -66,7 +68,7 @@ class TruncatedReturns(LogReturns):
         if self.normal or self.density:
             return None
         sizes, rates = self.jumps
-        return rates.sum(), self.model.moment_rates()[0] - rates @ sizes
+        return rates.sum(), float(self.model.moment_rates()[0] - rates @ sizes)
 
     def _without_large_jumps(self, s: Array) -> Array:
         (sizes, rates), width = self.jumps, self.thresholds[0]
@@ -98,28 +100,29 @@ class TruncatedReturns(LogReturns):
         return result
 
 
-def _thresholds(base: JumpModel, moved: JumpModel, truncation: Truncation) -> Array:
+def _thresholds(base: LevyDensity, moved: LevyDensity, truncation: Truncation) -> Array:
     """One Newton step towards the thresholds that keep the rates, which is exact to first order."""
-    epsilon, method, _, g = truncation
+    epsilon, rule, _, g = truncation
     gains = np.array(
         [_jumps(moved, s, epsilon)[1].sum() - _jumps(base, s, epsilon)[1].sum() for s in SIDES]
     )
     edges = np.array([np.exp(base.log_levy_density(side, np.array(epsilon))) for side in SIDES])
-    if method == "pw1":
+    if rule == Pw1():
         return epsilon + gains / np.maximum(edges, 1e-300)
-    return np.full(2, epsilon + (gains.sum() / (edges.sum() - 2 * g) if method == "pw2" else 0))
+    return np.full(2, epsilon + (gains.sum() / (edges.sum() - 2 * g) if rule == Pw2() else 0))
 
 
 @lru_cache(maxsize=1024)
 def truncated(problem: Problem, quantity: Quantity, truncation: Truncation) -> Exact:
     def price(moved: Problem) -> Exact:
-        assert isinstance(problem.model, JumpModel)
-        assert isinstance(moved.model, JumpModel)
-        thresholds = _thresholds(problem.model, moved.model, truncation)
-        returns = TruncatedReturns(moved.model, tuple(thresholds), *truncation[2:])
+        base, model = (required(p.model, LevyDensity) for p in (problem, moved))
+        thresholds = _thresholds(base, model, truncation)
+        returns = TruncatedReturns(model, tuple(thresholds), *truncation[2:])
         if np.abs(thresholds / truncation.epsilon - 1).max() > 0.5 or returns.variance < 0:
             return Exact(np.nan, np.inf)  # too long a step; shorter ones follow
-        law = by_recursion(returns, moved.payoff, np.array(moved.schedule) * moved.payoff.maturity)
-        return expected_line(moved, moved.payoff.line(), law=law)
+        law = by_recursion(
+            returns, standard_option(moved), np.array(moved.schedule) * moved.payoff.maturity
+        )
+        return expected_line(moved, line_of(moved), law=law)
 
     return sensitivity(price, problem, quantity)

@@ -5,21 +5,25 @@ Neither jets nor `shifted` move a parameter here, so a slip in either cannot hid
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff import jet
+from greekbench.autodiff.number import Array, Real
 from greekbench.core.quantity import Quantity
 from greekbench.core.stencil import Leg, stencil
 from greekbench.engine.seeds import Seeds
 from greekbench.engine.shared_work import SharedWork
-from greekbench.estimators.base.block import Block, ByOwnScheme
+from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.estimator import Estimator
 from greekbench.estimators.base.samples import Shared
+from greekbench.estimators.base.simulation import ByOwnScheme
+from greekbench.estimators.smoothing.estimator import SmoothingEstimator
 from greekbench.problems.base import BaseProblem
+from greekbench.problems.moves import Move
 from greekbench.problems.pricing import Problem
 from greekbench.references.rebuild import rebuilt
 
@@ -71,7 +75,7 @@ def samples_of(estimator: Estimator, block: Block, quantities: Sequence[Quantity
     """The estimator's sample on each path, for each quantity."""
     found = []
     for samples in estimator.sample(estimator.view(block), quantities):
-        shared = samples if isinstance(samples, Shared) else Shared(None, samples)
+        shared = samples if isinstance(samples, Shared) else Shared(None, np.asarray(samples))
         found.append(np.array(np.broadcast_to(shared.base, block.size), float))
         if shared.paths is not None:
             found[-1][shared.paths] = shared.values
@@ -125,3 +129,27 @@ class Bench:
 
         steps = {role: self.step(name) for role, name in names.items()}
         return extrapolated(at, list(names), steps).signed(quantity)
+
+
+def reported_samples(
+    bench: Bench, estimator: Estimator, quantities: Sequence[Quantity]
+) -> Iterator[tuple[Quantity, Estimator, Array]]:
+    """The samples whose mean is what a run reports, with the estimator at the ε that it chose."""
+    tally, block = estimator.tally(quantities), bench.block()
+    tally.add(block)
+    runs = tally.runs()
+    if isinstance(estimator, SmoothingEstimator) and estimator.epsilon == "auto":
+        terms = estimator.view(block).terms(Move.differentiating(quantities))
+        fixed = [estimator.model_copy(update={"epsilon": run.epsilon}) for run in runs]
+        found = [
+            q.sign * jet.part_of(terms.only(q.wrt).payout(step), q.wrt) + np.zeros(block.size)
+            for q, (step, _) in zip(
+                quantities, (estimator.smooth_step(run.epsilon) for run in runs), strict=True
+            )
+        ]
+        methods: Sequence[Estimator] = fixed
+    else:
+        methods, found = [estimator] * len(runs), samples_of(estimator, block, quantities)
+    for quantity, method, samples, run in zip(quantities, methods, found, runs, strict=True):
+        if abs(samples.mean() - run.estimate) <= 1e-9 * rms(samples):
+            yield quantity, method, samples

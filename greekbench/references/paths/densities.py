@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff import jet
+from greekbench.autodiff.number import Array
+from greekbench.capabilities.declaration import offered, required
+from greekbench.capabilities.laws import LevyProcess
+from greekbench.capabilities.paths import Density, TimeSteps
 from greekbench.core.stencil import Leg
-from greekbench.estimators.base.block import STILL
-from greekbench.models.base.levy import LevyModel
+from greekbench.problems.moves import STILL
 from greekbench.references.paths.bumps import Bench
-from greekbench.schemes.base import GaussianScheme, Scheme, ScoredScheme
-from greekbench.schemes.refinement import SteppedScheme
+from greekbench.schemes.base import Scheme
+from greekbench.schemes.gaussian import GaussianScheme
 
 #: The transform is read at this many frequencies, and its density repeats after this many sds.
 FREQUENCIES, PERIOD = 512, 28
@@ -23,9 +26,8 @@ MAX_WAVES = 2**22
 def log_density(scheme: Scheme, state: Any) -> Array:
     """A Gaussian scheme's own shortcuts may hold for jets only, so its plain formula is taken."""
     if isinstance(scheme, GaussianScheme):
-        return GaussianScheme.log_density(scheme, state)
-    assert isinstance(scheme, ScoredScheme)
-    return scheme.log_density(state)
+        return jet.value_of(GaussianScheme.log_density(scheme, state))
+    return jet.value_of(required(scheme, Density).log_density(state))
 
 
 def ratio_of_states(bench: Bench, leg: Leg) -> Array:
@@ -39,9 +41,9 @@ def _log_density_of_state(bench: Bench, leg: Leg) -> Array:
 
 
 def has_transform(bench: Bench) -> bool:
-    model, dates = bench.problem.model, len(bench.problem.durations)
-    stepped = isinstance(bench.construction.scheme(bench.problem), SteppedScheme)
-    exact = isinstance(model, LevyModel) and not stepped
+    model, dates = bench.problem.model, len(jet.value_of(bench.problem.durations))
+    stepped = offered(bench.construction.scheme(bench.problem), TimeSteps)
+    exact = offered(model, LevyProcess) is not None and not stepped
     return exact and dates * bench.size * FREQUENCIES <= MAX_WAVES
 
 
@@ -57,11 +59,13 @@ def ratio_of_returns(bench: Bench, leg: Leg) -> Array:
 def _waves(bench: Bench) -> list[tuple[Array, Array]]:
     """For each date, the frequencies u, and exp(−iux) at each path's log return x."""
     problem = bench.problem
-    assert isinstance(problem.model, LevyModel)
+    model = required(problem.model, LevyProcess)
     logs = np.log(bench.block().prices() / problem.model.spot)
     waves = []
-    for duration, x in zip(problem.durations[:, 0], np.diff(logs, axis=0, prepend=0), strict=True):
-        step = 2 * np.pi / (PERIOD * np.sqrt(problem.model.log_variance() * duration))
+    for duration, x in zip(
+        np.ravel(problem.durations), np.diff(logs, axis=0, prepend=0), strict=True
+    ):
+        step = 2 * np.pi / (PERIOD * np.sqrt(model.log_variance() * duration))
         # The midpoint rule, whose waves are running products of one factor.
         factors = np.repeat(np.exp(-1j * step * x)[None], FREQUENCIES, axis=0)
         factors[0] = np.exp(-0.5j * step * x)
@@ -71,10 +75,9 @@ def _waves(bench: Bench) -> list[tuple[Array, Array]]:
 
 def _densities_of_returns(bench: Bench, leg: Leg) -> Array:
     problem = bench.block(leg).simulation.problem
-    model, densities = problem.model, []
-    assert isinstance(model, LevyModel)
+    model, densities = required(problem.model, LevyProcess), []
     shift = np.log(model.spot / bench.problem.model.spot)
-    for duration, (u, waves) in zip(problem.durations[:, 0], bench.kept(_waves), strict=True):
+    for duration, (u, waves) in zip(np.ravel(problem.durations), bench.kept(_waves), strict=True):
         exponent = duration * (model.exponent(1j * u) + 1j * u * model.drift()) + 1j * u * shift
         densities.append((np.exp(exponent) @ waves).real)
         shift = 0.0

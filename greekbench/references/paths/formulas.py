@@ -14,10 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offered, required
+from greekbench.capabilities.paths import GaussianSteps, IncrementScore
+from greekbench.core.objections import Cannot, Need, gravest, reason_of
 from greekbench.core.quantity import Quantity
 from greekbench.core.stencil import Leg
-from greekbench.estimators.base.block import STILL
 from greekbench.estimators.base.estimator import Estimator
 from greekbench.estimators.compound_poisson import ByJumps
 from greekbench.estimators.df_ipa import DeltaFamilyIpa
@@ -25,18 +27,15 @@ from greekbench.estimators.finite_difference import FiniteDifference
 from greekbench.estimators.glr import GeneralisedLikelihoodRatio
 from greekbench.estimators.kernel import Kernel
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
+from greekbench.estimators.lr_pathwise import LikelihoodRatioThenPathwise
 from greekbench.estimators.mixed import Mixed
-from greekbench.estimators.shared.scores import score_refusal
-from greekbench.estimators.shared.two_steps import (
-    LikelihoodRatioThenPathwise,
-    PathwiseThenLikelihoodRatio,
-)
+from greekbench.estimators.pathwise_lr import PathwiseThenLikelihoodRatio
+from greekbench.estimators.shared.scores import score_objections
 from greekbench.payoffs.parts.terms import Terms
+from greekbench.problems.moves import STILL
 from greekbench.references.paths import densities
 from greekbench.references.paths.bumps import Bench, Bumped
-from greekbench.schemes.base import GaussianScheme
-from greekbench.schemes.increments import Increments
-from greekbench.schemes.inversion.scheme import Inversion
+from greekbench.schemes.base import meets
 
 DensityRatio = Callable[[Bench, Leg], Array]
 
@@ -70,13 +69,13 @@ def formulas(bench: Bench, estimator: Estimator, quantity: Quantity) -> Iterator
         yield Formula("bumps of the path and the density", steps)
 
     crossings = sum(map(problem.crosses_a_step, wrt))
-    if crossings <= problem.continuous and not (wrt and scheme.path_refusal(wrt)):
+    if crossings <= problem.continuous and (not wrt or meets(Need.PATHWISE, scheme, wrt)):
         yield formula("bumps of the path", _path)
-    if not wrt or score_refusal(problem, wrt, scheme):
+    if not wrt or reason_of(Cannot, gravest(score_objections(problem, wrt, scheme))):
         return
     # The densities of the schemes for Lévy increments follow the drift only through jets.
     ratio = densities.ratio_of_states
-    if isinstance(scheme, Increments | Inversion):
+    if offered(scheme, IncrementScore):
         if not densities.has_transform(bench):
             return
         ratio = densities.ratio_of_returns
@@ -97,8 +96,8 @@ def _paid(bench: Bench, terms: Terms, step: Callable[[Real, Real], Real] | None 
     before = bench.block().terms()
     step = step or (lambda h, h0: h0 >= 0)
     payout = terms.amount * terms.discount * step(terms.trigger, before.trigger)
-    if terms.margins is None:
-        return payout
+    if terms.margins is None or before.margins is None:
+        return np.asarray(payout)
     alive = np.prod(step(terms.margins, before.margins), axis=0)
     return payout * (1 - alive if terms.knocks_in else alive)
 
@@ -163,12 +162,11 @@ def _lr_pathwise(bench: Bench, along: Leg, weighted: Leg) -> Array:
 
 
 def _pathwise_lr(bench: Bench, along: Leg, weighted: Leg) -> Array:
-    held, (problem, moved) = (
-        bench.block(weighted).at(STILL).scheme,
-        bench.block(along, weighted).at(STILL),
+    problem = bench.block(along, weighted).simulation.problem
+    held, moved = (
+        required(bench.block(*legs).at(STILL).scheme, GaussianSteps)
+        for legs in ([weighted], [along, weighted])
     )
-    assert isinstance(held, GaussianScheme)
-    assert isinstance(moved, GaussianScheme)
     state = bench.block().state()
     levels = moved.levels(held.innovations(state)[0], state.given)
     terms = problem.terms(moved.prices(state._replace(levels=levels)))

@@ -10,20 +10,26 @@ from __future__ import annotations
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
+from greekbench.core.objections import Need
 from greekbench.core.quantity import Quantity
 from greekbench.core.stencil import Leg
-from greekbench.estimators.base.block import STILL
 from greekbench.estimators.base.estimator import Estimator
+from greekbench.problems.moves import STILL
 from greekbench.references.paths.bumps import Bench, rms, samples_of
 from greekbench.references.paths.formulas import Formula
+from greekbench.schemes.base import meets
 
 PRICE = Quantity("price", ())
 
 
 def own_price_formula(bench: Bench, estimator: Estimator, quantity: Quantity) -> Formula | None:
     problem, wrt = bench.problem, quantity.wrt
-    if not wrt or problem.hidden_break(wrt) or bench.block().at(STILL).scheme.path_refusal(wrt):
+    if (
+        not wrt
+        or problem.hidden_break(wrt)
+        or not meets(Need.PATHWISE, bench.block().at(STILL).scheme, wrt)
+    ):
         return None
     order = sum(map(problem.crosses_a_step, wrt))
     if order > problem.continuous and order > bench.kept(_smoothness, estimator):
@@ -72,13 +78,18 @@ def _onto_a_path(bench: Bench, name: str) -> tuple[int, float] | None:
 
     def distances(change: float) -> Array:
         terms = bench.block(((name, change),)).terms()
-        return terms.trigger if name == "strike" else np.min(np.asarray(terms.margins), axis=0)
+        return (
+            np.asarray(terms.trigger)
+            if name == "strike"
+            else np.min(np.asarray(terms.margins), axis=0)
+        )
 
     terms, h = bench.block().terms(), bench.step(name)[0]
     if name == "strike":
-        matters = terms._replace(trigger=np.ones(bench.size)).payout() != 0
+        without_the_step = terms._replace(trigger=np.ones(bench.size))
     else:
-        matters = terms._replace(margins=None).payout() != 0
+        without_the_step = terms._replace(margins=None)
+    matters = np.asarray(without_the_step.payout()) != 0
     if not matters.any():
         return None
     path = int(np.argmin(np.where(matters, np.abs(distances(0.0)), np.inf)))

@@ -12,8 +12,8 @@ from functools import cache
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
-from greekbench.models.base.levy import LevyModel
+from greekbench.autodiff.number import Array
+from greekbench.capabilities.laws import LevyProcess
 from greekbench.references.exact import NoReferenceError
 
 POINTS_PER_DEVIATION = 64
@@ -33,14 +33,14 @@ SPLINE = (
     / 120
 )
 
-Transform = Callable[[float], Array]
+StepTransform = Callable[[float], Array]
 
 
 @dataclass(frozen=True)
 class LogReturns:
     """The model's own X. A subclass puts an approximation in its place, under the same drift."""
 
-    model: LevyModel
+    model: LevyProcess
 
     @property
     def margin(self) -> float:
@@ -52,11 +52,11 @@ class LogReturns:
         return None
 
     def exponent(self, s: float) -> float:
-        return self.model.exponent(s)
+        return float(self.model.exponent(s))
 
     def exponent_on(self, lattice: Lattice) -> Array:
         """The exponent at −i times each of the lattice's frequencies."""
-        return self.model.exponent(-1j * lattice.frequencies)
+        return np.asarray(self.model.exponent(-1j * lattice.frequencies))
 
 
 class Lattice:
@@ -85,7 +85,7 @@ class Lattice:
         self.transform = cache(lambda duration: np.exp(duration * exponent + fade))
         self._fade = fade
 
-    def line(self, rate: float, slope: float) -> Transform:
+    def line(self, rate: float, slope: float) -> StepTransform:
         """The transform on the paths that run along a line until the first jump, and have none."""
         exponent = -1j * self.frequencies * slope - rate
         return lambda duration: np.exp(duration * exponent + self._fade)

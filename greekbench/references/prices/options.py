@@ -6,10 +6,12 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
+from greekbench.capabilities.declaration import offered
+from greekbench.capabilities.laws import GaussianLaw, LevyProcess, Transform
 from greekbench.core.quantity import Quantity
-from greekbench.models.base.levy import LevyModel
-from greekbench.models.base.model import GaussianModel, Model, TransformModel
+from greekbench.models.base.model import Model
+from greekbench.payoffs.parts.composition import StandardOption
 from greekbench.problems.pricing import Problem
 from greekbench.references.differences import sensitivity
 from greekbench.references.exact import Exact, NoReferenceError
@@ -20,76 +22,80 @@ from greekbench.references.prices.recursions import by_recursion
 from greekbench.references.prices.transform import LogTransformLaw, TransformLaw
 
 
-def require_standard(problem: Problem) -> None:
-    if not problem.payoff.is_standard:
+def standard_option(problem: Problem) -> StandardOption:
+    """The parts of the problem's payoff. Raises `NoReferenceError` unless all have formulas."""
+    if problem.standard is None:
         raise NoReferenceError(f"no exact method covers the payoff {problem.payoff.name}")
+    return problem.standard
+
+
+def line_of(problem: Problem) -> tuple[float, float]:
+    """The slope and intercept of the amount that the payoff pays."""
+    pays = standard_option(problem).pays
+    return pays.slope, pays.intercept
 
 
 @lru_cache(maxsize=64)
 def law_of(problem: Problem) -> Law:
     """The law of the payoff's underlying, on the paths where the option is alive."""
-    require_standard(problem)
-    model, payoff = problem.model, problem.payoff
-    durations = np.array(problem.schedule) * payoff.maturity
-    natural = "geometric" if model.logarithmic else "arithmetic"
-    if payoff.knock is None and payoff.average in (None, natural):
+    watches, _, barrier = option = standard_option(problem)
+    model, maturity = problem.model, problem.payoff.maturity
+    durations = np.array(problem.schedule) * maturity
+    if barrier is None and watches.is_linear(model.logarithmic):
         # The earlier dates stay even where they have no weight: they shape a model's time steps.
-        weights = (
-            np.ones(len(durations))
-            if payoff.average
-            else np.eye(1, len(durations), len(durations) - 1)[0]
-        )
+        weights = watches.weights(len(durations))
         return weighted_sum(model, durations, weights / weights.sum())
-    if model.deviation(payoff.maturity) == 0 and isinstance(model, GaussianModel | TransformModel):
-        return _without_noise(problem, durations)
-    if isinstance(model, LevyModel):
-        return by_recursion(LogReturns(model), payoff, durations)
-    features = [f"{payoff.average} average"] * bool(payoff.average) + ["barrier"] * bool(
-        payoff.knock
-    )
+    knows_its_law = offered(model, GaussianLaw) is not None or offered(model, Transform) is not None
+    if model.deviation(maturity) == 0 and knows_its_law:
+        return _without_noise(model, option, durations)
+    if levy := offered(model, LevyProcess):
+        return by_recursion(LogReturns(levy), option, durations)
+    features = [watches.description] * bool(watches.averaged) + ["barrier"] * bool(barrier)
     raise NoReferenceError(
         f"no exact method covers the {' with a '.join(features)} under {model.name}"
     )
 
 
-def _without_noise(problem: Problem, durations: Array) -> Law:
-    payoff, dates = problem.payoff, np.eye(len(durations))
-    path = np.array([weighted_sum(problem.model, durations, d).whole().expectation for d in dates])
-    if payoff.knock and payoff.barrier is not None:
-        side = 1 if payoff.knock.startswith("down") else -1
-        knocked = (side * (path[: payoff.watched] - payoff.barrier) < -1e-14 * path.max()).any()
-        if knocked == payoff.knock.endswith("out"):
+def _without_noise(model: Model, option: StandardOption, durations: Array) -> Law:
+    (watches, _, barrier), dates = option, np.eye(len(durations))
+    path = np.array([weighted_sum(model, durations, d).whole().expectation for d in dates])
+    if barrier:
+        knocked = (
+            barrier.side * (path[: barrier.dates] - barrier.level) < -1e-14 * path.max()
+        ).any()
+        if knocked != barrier.knocks_in:
             return NeverAlive()
-    if payoff.average == "geometric":
+    if not watches.is_linear(logarithmic=False):
         return LognormalLaw(float(np.log(path).mean()), 0.0)
-    return NormalLaw(float(path.mean() if payoff.average else path[-1]), 0.0)
+    return NormalLaw(float(path.mean() if watches.averaged else path[-1]), 0.0)
 
 
 def weighted_sum(model: Model, durations: Array, weights: Array) -> Law:
     """The law of a weighted sum of the model's own coordinate over the dates, as a price."""
-    if isinstance(model, GaussianModel):
-        mean, variance = model.mean_and_variance(durations, weights)
+    if gaussian := offered(model, GaussianLaw):
+        mean, variance = gaussian.mean_and_variance(durations, weights)
         return (LognormalLaw if model.logarithmic else NormalLaw)(mean, variance**0.5)
-    if not isinstance(model, TransformModel):
+    transform = offered(model, Transform)
+    if transform is None:
         raise NoReferenceError(f"{model.name} has neither a closed form nor a transform")
-    cumulant = partial(model.cumulant, durations=durations, weights=weights)
+    cumulant = partial(transform.cumulant, durations=durations, weights=weights)
     spread = model.deviation(durations.sum())
     if spread == 0:
         level = float(cumulant(np.array([1j]))[0].imag)
         return (LognormalLaw if model.logarithmic else NormalLaw)(level, 0.0)
     if model.logarithmic:
-        return LogTransformLaw(cumulant, model.entire_off_axis)
-    return TransformLaw(cumulant, model.spot + spread, spread, model.entire_off_axis, floor=0.0)
+        return LogTransformLaw(cumulant, transform.entire_off_axis)
+    return TransformLaw(cumulant, model.spot + spread, spread, transform.entire_off_axis, floor=0.0)
 
 
 def expected_line(
     problem: Problem, line: tuple[float, float], offset: float = 0.0, law: Law | None = None
 ) -> Exact:
     """The discounted expectation of slope·A + intercept where the trigger h is above `offset`."""
-    payoff, law = problem.payoff, law or law_of(problem)
-    level = payoff.strike + payoff.side * offset
+    pays, law = standard_option(problem).pays, law or law_of(problem)
+    level = pays.strike + pays.side * offset
     mass = law.below(level)
-    if payoff.side > 0:
+    if pays.side > 0:
         mass = law.whole().without(mass)
     slope, intercept = line
     value = slope * mass.expectation + intercept * mass.probability
@@ -100,7 +106,7 @@ def expected_line(
 
 
 def price(problem: Problem) -> Exact:
-    return expected_line(problem, problem.payoff.line())
+    return expected_line(problem, line_of(problem))
 
 
 @lru_cache(maxsize=4096)

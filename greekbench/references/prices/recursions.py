@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 from greekbench.models.base.model import remaining
-from greekbench.payoffs.base.payoff import Payoff
+from greekbench.payoffs.parts.composition import StandardOption
+from greekbench.payoffs.parts.knocks import Barrier
 from greekbench.references.exact import NoReferenceError
-from greekbench.references.prices.lattice import Lattice, LogReturns, Transform
+from greekbench.references.prices.lattice import Lattice, LogReturns, StepTransform
 from greekbench.references.prices.law import Law, Mass
 
 
@@ -78,15 +79,16 @@ class KnockedIn(NamedTuple):
         return self.plain.below(level).without(self.survivors.below(level))
 
 
-def by_recursion(returns: LogReturns, payoff: Payoff, durations: Array) -> Law:
-    """The law of the payoff's underlying, on the paths where the option is alive."""
-    if payoff.knock is None:
-        dates = durations if payoff.average else durations.sum(keepdims=True)
-        return _average(returns, dates, geometric=payoff.average == "geometric")
-    if payoff.average:
+def by_recursion(returns: LogReturns, option: StandardOption, durations: Array) -> Law:
+    """The law of the option's underlying, on the paths where it is alive."""
+    watches, _, barrier = option
+    if barrier is None:
+        dates = durations if watches.averaged else durations.sum(keepdims=True)
+        return _average(returns, dates, geometric=not watches.is_linear(logarithmic=False))
+    if watches.averaged:
         raise NoReferenceError("no exact method covers an average with a barrier")
-    survivors = _surviving(returns, payoff, durations)
-    if payoff.knock.endswith("out"):
+    survivors = _surviving(returns, barrier, durations)
+    if not barrier.knocks_in:
         return survivors
     return KnockedIn(_average(returns, durations.sum(keepdims=True), geometric=False), survivors)
 
@@ -94,7 +96,7 @@ def by_recursion(returns: LogReturns, payoff: Payoff, durations: Array) -> Law:
 def _series(
     returns: LogReturns,
     durations: Array,
-    recursion: Callable[[Lattice, Transform], Array],
+    recursion: Callable[[Lattice, StepTransform], Array],
     shortest: float = np.inf,
 ) -> list[tuple[Lattice, Array]]:
     """The recursion's result at both resolutions, less the path without a jump."""
@@ -103,7 +105,7 @@ def _series(
         lattice = Lattice(returns, durations.sum(), coarseness, shortest)
         coefficients = recursion(lattice, lattice.transform)
         if still := returns.stillness():
-            line = lattice.line(still[0], still[1] + returns.model.drift())
+            line = lattice.line(still[0], still[1] + float(returns.model.drift()))
             coefficients = coefficients - recursion(lattice, line)
         series.append((lattice, _trimmed(coefficients)))
     return series
@@ -113,7 +115,7 @@ def _still_path(returns: LogReturns, durations: Array) -> tuple[float, Array]:
     """The probability of no jump at all, and the log return to each date on that path."""
     rate, slope = returns.stillness() or (np.inf, 0.0)
     probability = np.exp(-rate * durations.sum()) if rate < np.inf else 0.0
-    return probability, (slope + returns.model.drift()) * np.cumsum(durations)
+    return probability, (slope + float(returns.model.drift())) * np.cumsum(durations)
 
 
 def _average(returns: LogReturns, durations: Array, geometric: bool) -> Law:
@@ -127,7 +129,7 @@ def _average(returns: LogReturns, durations: Array, geometric: bool) -> Law:
     if durations[0] == 0 and not geometric:
         return WithSpot(_average(returns, durations[1:], False), model.spot / n, 1 - 1 / n)
 
-    def recursion(lattice: Lattice, transform: Transform) -> Array:
+    def recursion(lattice: Lattice, transform: StepTransform) -> Array:
         coefficients = lattice.at_zero() * transform(durations[-1])
         for k, duration in enumerate(durations[-2::-1], start=1):
 
@@ -151,15 +153,13 @@ def _average(returns: LogReturns, durations: Array, geometric: bool) -> Law:
     )
 
 
-def _surviving(returns: LogReturns, payoff: Payoff, durations: Array) -> SeriesLaw:
+def _surviving(returns: LogReturns, barrier: Barrier, durations: Array) -> SeriesLaw:
     """The law of the final price, on the paths that stay clear of the barrier on every date."""
-    assert payoff.knock is not None
-    assert payoff.barrier is not None
     spot = returns.model.spot
-    edge = np.log(payoff.barrier / spot) if payoff.barrier > 0 else -np.inf
-    alive = (edge, np.inf) if payoff.knock.startswith("down") else (-np.inf, edge)
+    edge = np.log(barrier.level / spot) if barrier.level > 0 else -np.inf
+    alive = (edge, np.inf) if barrier.side > 0 else (-np.inf, edge)
 
-    def recursion(lattice: Lattice, transform: Transform) -> Array:
+    def recursion(lattice: Lattice, transform: StepTransform) -> Array:
         window, coefficients = lattice.window(*alive), lattice.at_zero()
         for duration in durations[:-1]:
             if duration:
@@ -171,5 +171,5 @@ def _surviving(returns: LogReturns, payoff: Payoff, durations: Array) -> SeriesL
     series = _series(returns, durations, recursion, durations[durations > 0].min())
     probability, path = _still_path(returns, durations)
     probability *= np.all((alive[0] <= path[:-1]) & (path[:-1] <= alive[1]))
-    at_maturity = alive if payoff.watched == len(durations) else (-np.inf, np.inf)
+    at_maturity = alive if barrier.dates == len(durations) else (-np.inf, np.inf)
     return SeriesLaw(spot, series, at_maturity, atom=(probability, path[-1]))

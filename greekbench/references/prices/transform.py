@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 from greekbench.references.exact import NoReferenceError
 from greekbench.references.prices.law import Mass
 

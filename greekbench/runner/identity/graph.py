@@ -19,12 +19,13 @@ from typing import Any, NamedTuple, get_args
 import pydantic
 
 import greekbench
+from greekbench.references.biases.expectation import expectation
 from greekbench.runner.identity.bytecode import Import, read
 from greekbench.runner.identity.values import ATOMS, Describer, closure_of, home_of
 
-#: An estimator's methods of these names judge its runs afterwards, and lead to all the references.
-#: They are followed only if the code that makes the runs mentions one of them.
-JUDGING = frozenset(("exact_mean", "expectation", "simulated_truth", "smoothed_mean"))
+#: A plug-in's methods of these names give its exact expectation, which judges its runs afterwards.
+#: They, and the references behind them, count only if the code that makes the runs mentions one.
+JUDGING = frozenset(("exact_mean", "expectation"))
 #: What Python and pydantic put in a class for their own use, under names that are not dunders.
 BOOKKEEPING = frozenset(("_abc_impl", "model_fields", "model_computed_fields"))
 
@@ -67,7 +68,7 @@ class Graph:
         roots = list(roots)
         nodes, lines = self._walk(roots, judges=False)
         if any(node.calls_judges for node in nodes):
-            nodes, lines = self._walk(roots, judges=True)
+            nodes, lines = self._walk([*roots, expectation], judges=True)
         modules = frozenset(node.module for node in nodes)
         lines += sorted(filter(None, map(_constants, modules)))
         variables = [variable for node in nodes for variable in node.variables]

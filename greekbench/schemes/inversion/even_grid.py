@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
-from greekbench.models.base.levy import LevyModel
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.laws import LevyProcess, imaginary
+from greekbench.core.objections import Cannot, Objections
 
 #: The default spacing is the increment's standard deviation over this.
 CELLS_PER_DEVIATION = 128
@@ -35,7 +36,7 @@ class EvenGrid(NamedTuple):
 
     @classmethod
     def fitted(
-        cls, model: LevyModel, duration: float, truncation: float | None, spacing: float | None
+        cls, model: LevyProcess, duration: float, truncation: float | None, spacing: float | None
     ) -> EvenGrid:
         (low, high), rates = model.tail_rates(duration, LOG_ODDS)
         if spacing is None:
@@ -44,7 +45,7 @@ class EvenGrid(NamedTuple):
         # One cell is centred on 0, where a pure jump law has its peak.
         first, last = int(np.floor(low / spacing)), int(np.ceil(high / spacing))
         cells = last - first + 1
-        mean = duration * np.imag(model.exponent(1e-8j)) / 1e-8
+        mean = duration * np.imag(model.exponent(imaginary(1e-8))) / 1e-8
         split = int(np.ceil(mean / spacing)) - first
         period = 2 ** int(np.ceil(np.log2(2.0 * cells)))
         return cls(first * spacing, spacing, cells, split, rates / 2, period, truncation)
@@ -74,23 +75,29 @@ class EvenGrid(NamedTuple):
             weights *= np.exp(-0.5 * (frequencies * self.spacing) ** 2)
         return frequencies, weights
 
-    def refusal(self) -> str | None:
+    def objections(self) -> Objections:
+        """To a truncation or spacing that makes the table too large, or too small to mean anything."""
         if self.cells > MAX_CELLS:
-            return f"the table would have {self.cells:,} cells (limit {MAX_CELLS:,}); raise spacing"
+            yield Cannot(
+                f"the table would have {self.cells:,} cells (limit {MAX_CELLS:,}); raise spacing"
+            )
         if self.cells < 16:
-            return f"the table would have only {self.cells} cells; lower spacing"
+            yield Cannot(f"the table would have only {self.cells} cells; lower spacing")
         if self.frequency_count > MAX_FREQUENCIES:
-            return f"the transform would be read over {MAX_FREQUENCIES:,} times; lower truncation"
+            yield Cannot(
+                f"the transform would be read over {MAX_FREQUENCIES:,} times; lower truncation"
+            )
         if self.frequency_count < 16:
-            return "the transform would be cut before it has begun to decay; raise truncation"
-        return None
+            yield Cannot(
+                "the transform would be cut before it has begun to decay; raise truncation"
+            )
 
-    def resolves(self, model: LevyModel, duration: float) -> bool:
+    def resolves(self, model: LevyProcess, duration: float) -> bool:
         """Whether the law, peak included, is many cells wide."""
         frequencies = np.array([0.02, 1.0]) / self.spacing
-        return bool((duration * np.real(model.exponent(1j * frequencies)) < (-0.7, -7)).all())
+        return bool((duration * np.real(model.exponent(imaginary(frequencies))) < (-0.7, -7)).all())
 
-    def masses(self, model: LevyModel, duration: Real, shift: Real) -> Real:
+    def masses(self, model: LevyProcess, duration: Real, shift: Real) -> Real:
         frequencies, weights = self.quadrature()
         index = np.arange(self.cells)
         masses: Real = 0.0
@@ -109,9 +116,9 @@ class EvenGrid(NamedTuple):
         padded = np.pad(amplitudes, (0, -len(amplitudes) % self.period))
         return np.fft.fft(padded.reshape(-1, self.period).sum(axis=0)).real[: self.cells]
 
-    def following(self, model: LevyModel, duration: Real) -> Real:
+    def following(self, model: LevyProcess, duration: Real) -> Real:
         return 0.0
 
-    def distortion(self, model: LevyModel, duration: float) -> float:
+    def distortion(self, model: LevyProcess, duration: float) -> float:
         """The window adds the variance of one cell, and the cells' own width a sixth of that."""
         return 7 / 6 * self.spacing**2 / (model.log_variance() * duration)

@@ -18,8 +18,9 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
-from greekbench.models.base.levy import LevyModel
+from greekbench.autodiff.derivatives import moves
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.laws import LevyProcess, imaginary
 
 CELLS = 2**15
 #: The law is blurred by a normal of this sd, relative to its own, which gives even an atom a width.
@@ -46,13 +47,13 @@ class ContourTerms(NamedTuple):
 class GradedGrid:
     """Raises `ArithmeticError` if the law cannot be tabulated in this way."""
 
-    def __init__(self, model: LevyModel, duration: float, cells: int, fineness: int) -> None:
+    def __init__(self, model: LevyProcess, duration: float, cells: int, fineness: int) -> None:
         self._model, self._duration = model, duration
         self._sd = float(np.sqrt(model.log_variance() * duration))
-        self._mean = duration * float(np.imag(model.exponent(1e-8j))) / 1e-8
+        self._mean = duration * float(np.imag(model.exponent(imaginary(1e-8)))) / 1e-8
         self._blur = BLUR * (self._sd + abs(self._mean)) / fineness
         frequencies = np.geomspace(1 / self._sd, 1 / self._blur, 200)
-        faded = -duration * np.real(model.exponent(1j * frequencies)) > DECAY
+        faded = -duration * np.real(model.exponent(imaginary(frequencies))) > DECAY
         self._frequency = frequencies[np.argmax(faded) if faded.any() else -1]
         self._centre = float(self._peak(model, duration))
 
@@ -74,7 +75,7 @@ class GradedGrid:
     def _at(self, t: Array) -> Array:
         return self._centre + np.sinh(t) / self._frequency
 
-    def _peak(self, model: LevyModel, duration: Real) -> Real:
+    def _peak(self, model: LevyProcess, duration: Real) -> Real:
         """The phase of the transform at a high frequency tells where the law is sharpest."""
         phase = duration * model.exponent(np.array([1j * self._frequency]))
         return jet.linear(lambda a: a.imag[0], phase) / self._frequency
@@ -132,10 +133,10 @@ class GradedGrid:
             below[nodes] = (s[0].real > 0) - terms.sum(axis=1).imag
         return below
 
-    def masses(self, model: LevyModel, duration: Real, shift: Real) -> Real:
+    def masses(self, model: LevyProcess, duration: Real, shift: Real) -> Real:
         below: Real = self._below
         with np.errstate(all="ignore"):
-            if isinstance(duration * model.exponent(0.5) + shift, jet.Jet):
+            if moves(duration * model.exponent(0.5) + shift):
                 for nodes, s, terms in _contours_of(self):
                     ratios = jet.relative_exp(duration * model.exponent(s) + s * shift)
 
@@ -147,11 +148,11 @@ class GradedGrid:
                     below = below + jet.change(jet.linear(integrate, ratios * np.ones(len(s))))
         return jet.linear(lambda a: np.diff(_spline(self._nodes, a, self._knots)), below)
 
-    def following(self, model: LevyModel, duration: Real) -> Real:
+    def following(self, model: LevyProcess, duration: Real) -> Real:
         """The cells follow the peak, which a small change could otherwise carry across many."""
         return jet.change(self._peak(model, duration))
 
-    def distortion(self, model: LevyModel, duration: float) -> float:
+    def distortion(self, model: LevyProcess, duration: float) -> float:
         return float(self._knots[1] - self._knots[0]) ** 2 + AGREEMENT / 10
 
 
@@ -166,7 +167,9 @@ _contours_of = lru_cache(maxsize=4)(GradedGrid._contours)
 
 
 @lru_cache(maxsize=64)
-def graded_grid(model: LevyModel, duration: float, cells: int, fineness: int) -> GradedGrid | None:
+def graded_grid(
+    model: LevyProcess, duration: float, cells: int, fineness: int
+) -> GradedGrid | None:
     try:
         with np.errstate(all="ignore"):
             return GradedGrid(model, duration, cells, fineness)

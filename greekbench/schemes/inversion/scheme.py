@@ -13,14 +13,18 @@ from typing import NamedTuple
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Jet, Real
+from greekbench.autodiff.derivatives import moves
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.laws import LevyProcess, imaginary
+from greekbench.capabilities.paths import Density, IncrementScore, Refinable, Resolution, Tabulated
+from greekbench.core.component import without_derivatives
+from greekbench.core.objections import Beware, Cannot, Need, Objections, gravest
 from greekbench.engine.source import Source
-from greekbench.models.base.levy import LevyModel
-from greekbench.schemes.base import ScoredScheme, UnfitError
+from greekbench.schemes.base import Scheme
 from greekbench.schemes.inversion import graded_grid as graded
 from greekbench.schemes.inversion.even_grid import EvenGrid
 from greekbench.schemes.inversion.tabulated_law import CellGrid, TabulatedLaw
-from greekbench.schemes.refinement import ApproximateScheme, Resolution
 
 
 class Tabulation(NamedTuple):
@@ -37,10 +41,10 @@ class Tabulation(NamedTuple):
     def is_given(self) -> bool:
         return bool(self.truncation or self.spacing)
 
-    def grid(self, model: LevyModel, duration: float, cells: int) -> CellGrid:
+    def grid(self, model: LevyProcess, duration: float, cells: int) -> CellGrid:
         """`cells` is the size of a graded grid. An even one stands in where there is none."""
         if not model.log_variance() > 0:
-            raise UnfitError("the model has no noise at these parameters, so no law to tabulate")
+            raise Cannot("the model has no noise at these parameters, so no law to tabulate")
         even = EvenGrid.fitted(model, duration, self.truncation, self.spacing)
         suits = self.for_scores and (even.resolves(model, duration) or too_peaked(model, duration))
         if self.fineness > 1 or not (self.is_given or suits):
@@ -49,15 +53,15 @@ class Tabulation(NamedTuple):
             if self.fineness > 1:
                 truncation = self.truncation and self.truncation * self.fineness
                 even = EvenGrid.fitted(model, duration, truncation, even.spacing / self.fineness)
-        if reason := even.refusal():
-            raise UnfitError(reason)
+        if objection := gravest(even.objections()):
+            raise objection
         return even
 
 
-def too_peaked(model: LevyModel, duration: float, order: int = 1) -> bool:
+def too_peaked(model: LevyProcess, duration: float, order: int = 1) -> bool:
     """A score of order k has a finite variance only if the transform decays faster than u^−(k+½)."""
     sd = np.sqrt(model.log_variance() * duration)
-    near, far = (np.real(model.exponent(1j * u / sd)) for u in (1e5, 1e6))
+    near, far = (np.real(model.exponent(imaginary(u) / sd)) for u in (1e5, 1e6))
     return bool(duration * (near - far) / np.log(10) < order + 0.51)
 
 
@@ -66,17 +70,21 @@ class InversionState(NamedTuple):
     cells: list[Array]  # one (paths,) for each date
 
 
-class Inversion(ScoredScheme, ApproximateScheme):
+@offers(Density, IncrementScore, Refinable, Tabulated)
+class Inversion(Scheme):
+    """Draws each increment of X from its table, by one uniform."""
+
+    coarseness = 1.0
     smooth_density = False
     weak_order = 2
 
     def __init__(
-        self, model: LevyModel, durations: Real, tabulation: Tabulation | None = None
+        self, model: LevyProcess, durations: Real, tabulation: Tabulation | None = None
     ) -> None:
         super().__init__(durations)
         self.model, self.tabulation = model, tabulation or Tabulation()
         self.trend = np.log(model.spot) + jet.running_total(model.drift() * durations)
-        self._plain = model.model_copy(update={name: jet.value_of(value) for name, value in model})
+        self._plain = without_derivatives(model)
         self._lengths = jet.value_of(durations)[:, 0].tolist()
         lengths = dict.fromkeys(self._lengths)
         # Each distinct interval has a table of its own, so many of them get smaller ones.
@@ -99,15 +107,13 @@ class Inversion(ScoredScheme, ApproximateScheme):
             return "give a smaller spacing, or use another method"
         return "use estimate, which refines the table"
 
-    def law(self) -> LevyModel | None:
+    def resolves_the_law(self) -> bool:
         """An even grid that is too coarse for the law's peak distorts more than its variance."""
-        if all(
+        return all(
             not isinstance(grid, EvenGrid)
             or (not self.tabulation.is_given and grid.resolves(self._plain, length))
             for length, grid in self.grids.items()
-        ):
-            return self._plain
-        return None
+        )
 
     def refined(self, resolution: Resolution) -> Inversion:
         finer = self.tabulation._replace(fineness=resolution.used)
@@ -118,8 +124,7 @@ class Inversion(ScoredScheme, ApproximateScheme):
         log_spot = np.log(self.model.spot) if of_returns else 0.0
         shared: dict[float | None, TabulatedLaw] = {}
         keys = [
-            length if i or not isinstance(log_spot, Jet) else None
-            for i, length in enumerate(self._lengths)
+            length if i or not moves(log_spot) else None for i, length in enumerate(self._lengths)
         ]
         for i, key in enumerate(keys):
             if key in shared:
@@ -161,16 +166,14 @@ class Inversion(ScoredScheme, ApproximateScheme):
         table = self._of_increments[0]
         return jet.columns(table.log_masses, table.cells_of(x))
 
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        shifts = ("spot", "rate", "dividend", "strike", "barrier", "cash")
-        if sum(name not in shifts for name in wrt) > 1:
-            return "paths read from a table have no second derivative in the table's parameters"
-        return None
-
-    def score_caution(self, wrt: tuple[str, ...]) -> str | None:
-        if wrt and too_peaked(self._plain, min(self.grids), len(wrt)):
-            return (
+    def objections(self, need: Need, wrt: tuple[str, ...]) -> Objections:
+        leave_the_table = ("spot", "rate", "dividend", "strike", "barrier", "cash")
+        if need is Need.PATHWISE and sum(name not in leave_the_table for name in wrt) > 1:
+            yield Cannot(
+                "paths read from a table have no second derivative in the table's parameters"
+            )
+        if need is Need.SCORE and wrt and too_peaked(self._plain, min(self.grids), len(wrt)):
+            yield Beware(
                 "the density of an increment is too sharply peaked for this score: its variance "
                 "grows without bound as the cells shrink"
             )
-        return None

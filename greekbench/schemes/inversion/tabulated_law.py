@@ -8,8 +8,9 @@ from typing import Protocol
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Jet, Real
-from greekbench.models.base.levy import LevyModel
+from greekbench.autodiff.derivatives import moves
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.laws import LevyProcess
 
 
 class CellGrid(Protocol):
@@ -18,13 +19,13 @@ class CellGrid(Protocol):
     @property
     def edges(self) -> Array: ...
 
-    def masses(self, model: LevyModel, duration: Real, shift: Real) -> Real:
+    def masses(self, model: LevyProcess, duration: Real, shift: Real) -> Real:
         """The probability of each cell under X(duration) + shift. The arguments may hold jets."""
 
-    def following(self, model: LevyModel, duration: Real) -> Real:
-        """Zero, as a jet of how far the cells move with the parameters along a path."""
+    def following(self, model: LevyProcess, duration: Real) -> Real:
+        """How far the cells move with the parameters along a path: a jet whose value is 0."""
 
-    def distortion(self, model: LevyModel, duration: float) -> float:
+    def distortion(self, model: LevyProcess, duration: float) -> float:
         """Roughly the share by which the table overstates the variance."""
 
 
@@ -67,13 +68,13 @@ class TabulatedLaw:
         missed = missed[uniforms[missed] >= tops.take(cells[missed])]
         cells[missed] = np.searchsorted(tops, uniforms[missed], side="right")
         increments = self.edges.take(cells) + (uniforms - bottoms.take(cells)) * slopes.take(cells)
-        if isinstance(self._masses, Jet):
+        if moves(self._masses):
             # Eq. (8) of Glasserman and Liu: each increment keeps its quantile.
             below, mass = (jet.columns(x, cells) for x in (self._bottoms, self._masses))
             increments = increments + self._widths.take(cells) * jet.change(
                 (uniforms - below) / mass
             )
-        return (increments + self._motion if isinstance(self._motion, Jet) else increments), cells
+        return (increments + self._motion if moves(self._motion) else increments), cells
 
     def cells_of(self, x: Array) -> Array:
         return np.clip(np.searchsorted(self.edges, x) - 1, 0, len(self.masses) - 1)

@@ -1,33 +1,85 @@
 """Compound Poisson approximations to a pure jump model: section 5 of Glasserman and Liu.
 
-Jumps below ε are dropped, or under `pw2` replaced by uniform ones. A drift c keeps the mean, and a
-Brownian term may make up the variance. The martingale correction stays that of the exact model.
-The methods simulate the same law, and differ in how it follows a parameter.
+Jumps below ε are dropped, or replaced by uniform ones. A drift keeps the mean, and a Brownian term
+may make up the variance. The martingale correction stays that of the exact model. How the
+approximation follows a parameter is left to a `JumpRule`.
 """
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.laws import LevyDensity
+from greekbench.core.objections import Cannot
 from greekbench.engine.source import Source
-from greekbench.models.base.levy import JumpModel
-from greekbench.schemes.base import Scheme, UnfitError
+from greekbench.schemes.base import Scheme
 from greekbench.schemes.jumps.tail import Tail, position, read
 
 MAX_JUMPS = 10_000
 
-JumpMethodName = Literal["pw1", "pw2", "pw_lrm", "lrm"]
+
+class JumpRule(ABC):
+    """How the approximation follows a parameter: what moves along the path, and what is weighted."""
+
+    def threshold_moves(self, rate_changes: list[Real], edges: list[float], g: float) -> list[Real]:
+        """How far the upper and the lower threshold move. By default they stay at ε.
+
+        For each side, `rate_changes` is the change of the rate of jumps beyond ε, and `edges` the
+        Lévy density at ε. g is the density of the small jumps.
+        """
+        return [0.0, 0.0]
+
+    @abstractmethod
+    def large_jumps(self, jumps: TailJumps) -> tuple[Real, Real]:
+        """One side's summed jump sizes, and the log density of what is held still; (dates, paths)."""
+
+    def remainder(
+        self, log_spot: Real, means: Real, spreads: Real, z: Array
+    ) -> tuple[Real, Real, Real]:
+        """The log spot, each interval's drift and Brownian term, and their log density if held."""
+        return log_spot, means + spreads * z, 0.0
+
+
+class TailJumps:
+    """The jumps that a block drew on one side."""
+
+    def __init__(self, tail: Tail, arrivals: Arrivals, durations: Real, paths: int) -> None:
+        self.tail, self.durations = tail, durations
+        self._slots, self._shape = arrivals.slots, (len(jet.value_of(durations)), paths)
+        self._places = position(arrivals.variates)
+
+    @cached_property
+    def counts(self) -> Real:
+        """The number of jumps in each interval, (dates, paths)."""
+        return _by_interval(self._shape, self._slots)
+
+    def summed(self, table: Real) -> Real:
+        """The sum over each interval's jumps of one of the tail's tables, (dates, paths)."""
+        return _by_interval(self._shape, self._slots, read(table, *self._places))
+
+
+def _by_interval(shape: tuple[int, int], slots: Array, values: Real | None = None) -> Real:
+    """The total of the jumps' values, or without values their count, in each interval of each path."""
+
+    def add_up(weights: Array | None) -> Array:
+        return np.bincount(slots, weights, shape[0] * shape[1]).reshape(shape)
+
+    return add_up(None) if values is None else jet.linear(add_up, values)
 
 
 class Truncation(NamedTuple):
+    """Where the jumps are cut off, and what takes the place of the smaller ones."""
+
     epsilon: float
-    method: JumpMethodName
-    normal: bool
-    density: float  # g, of the jumps below ε; 0 except under pw2
+    rule: JumpRule
+    normal: bool  # whether a Brownian term makes up the variance
+    density: float  # g, the constant Lévy density of the jumps below ε; 0 if they are dropped
 
 
 class Arrivals(NamedTuple):
@@ -50,19 +102,21 @@ class WeightedPaths(NamedTuple):
 
 
 class CompoundPoisson(Scheme):
-    def __init__(self, model: JumpModel, durations: Real, truncation: Truncation) -> None:
+    """Simulates every jump larger than ε, at a cost that grows as ε falls."""
+
+    def __init__(self, model: LevyDensity, durations: Real, truncation: Truncation) -> None:
         super().__init__(durations)
         self.truncation, self.log_spot = truncation, np.log(model.spot)
-        epsilon, _, normal, g = truncation
+        epsilon, rule, normal, g = truncation
         self.tails = [Tail(model, side, epsilon) for side in (1, -1)]
         rate = sum(jet.value_of(tail.rate) for tail in self.tails) + 2 * g * epsilon
         jumps = rate * jet.value_of(durations).sum()
         if not jumps <= MAX_JUMPS:
-            raise UnfitError(f"ε gives {jumps:.3g} jumps per path, over the limit of {MAX_JUMPS:,}")
+            raise Cannot(f"ε gives {jumps:.3g} jumps per path, over the limit of {MAX_JUMPS:,}")
         self.width = self.steps + int(jumps)
 
         edges = [float(jet.value_of(tail.density(np.array(epsilon)))) for tail in self.tails]
-        moves = self._threshold_moves(edges)
+        moves = rule.threshold_moves([jet.change(tail.rate) for tail in self.tails], edges, g)
         mean, variance = model.moment_rates()
         for tail, edge, move in zip(self.tails, edges, moves, strict=True):
             mean = mean - tail.side * (tail.first - epsilon * edge * move)
@@ -70,7 +124,7 @@ class CompoundPoisson(Scheme):
         variance = variance - 2 * g * epsilon**3 / 3
         if normal and not jet.value_of(variance) > 0:
             room = g + 1.5 * jet.value_of(variance) / epsilon**3
-            raise UnfitError(
+            raise Cannot(
                 "the Brownian term would have a negative variance"
                 + (f"; density must be below {room:.4g} at this ε" if g else "; raise ε")
             )
@@ -81,34 +135,19 @@ class CompoundPoisson(Scheme):
             (jet.change(self.tails[0].rate) + (g - edges[0]) * moves[0]) / g if g else 0.0
         )
 
-    def _threshold_moves(self, edges: list[float]) -> list[Real]:
-        """The change of each threshold: eq. (26) or (32), or none."""
-        _, method, _, g = self.truncation
-        changes = [jet.change(tail.rate) for tail in self.tails]
-        if method == "pw1":
-            return [change / max(edge, 1e-300) for change, edge in zip(changes, edges, strict=True)]
-        if method != "pw2":
-            return [0.0, 0.0]
-        if abs(sum(edges) - 2 * g) < 0.01 * sum(edges):
-            raise UnfitError(
-                f"eq. (32) is singular: density is within 1% of {sum(edges) / 2:.4g}, the mean of "
-                "the Lévy density at ±ε; change density or ε"
-            )
-        return [sum(changes) / (sum(edges) - 2 * g)] * 2
-
     def draw(self, source: Source, paths: int) -> JumpDraws:
         generator = source.generator
 
         def slots(rate: float) -> Array:
             # Independent Poisson counts are one total, shared out among the paths at random.
-            counts = generator.poisson(rate * paths * self.durations[:, 0])
+            counts = generator.poisson(rate * paths * jet.value_of(self.durations)[:, 0])
             return np.repeat(np.arange(self.steps) * paths, counts) + generator.integers(
                 paths, size=counts.sum()
             )
 
         epsilon, _, normal, g = self.truncation
         tails = [
-            Arrivals(at := slots(t.rate), generator.standard_exponential(len(at)))
+            Arrivals(at := slots(float(t.rate)), generator.standard_exponential(len(at)))
             for t in self.tails
         ]
         small = Arrivals(
@@ -118,40 +157,21 @@ class CompoundPoisson(Scheme):
         return JumpDraws(paths, tails, small, normals)
 
     def state(self, draws: JumpDraws) -> WeightedPaths:
-        shape, method = (self.steps, draws.paths), self.truncation.method
-
-        def summed(slots: Array, values: Real = None) -> Real:
-            """The total, or without values the count, in each interval of each path."""
-            return jet.linear(
-                lambda a: np.bincount(slots, a, shape[0] * shape[1]).reshape(shape), values
-            )
-
+        shape, rule = (self.steps, draws.paths), self.truncation.rule
         jumps: Real = 0.0
         log_weight: Real = np.zeros((self.steps, 1))
-        for tail, (slots, exponentials) in zip(self.tails, draws.tails, strict=True):
-            at = position(exponentials)
-            if method in ("pw1", "pw2"):
-                jumps = jumps + tail.side * summed(slots, read(tail.at_fixed_rate, *at))
-                continue
-            counts = summed(slots)
-            if method == "pw_lrm":  # eq. (38)
-                jumps = jumps + tail.side * summed(slots, read(tail.at_fixed_threshold, *at))
-                log_weight = log_weight + counts * np.log(tail.rate + 1e-300)
-            else:  # eq. (39)
-                jumps = jumps + tail.side * summed(slots, read(tail.sizes, *at))
-                log_weight = log_weight + summed(slots, read(tail.log_densities, *at))
-            log_weight = log_weight + counts * np.log(self.durations) - tail.rate * self.durations
+        for tail, arrivals in zip(self.tails, draws.tails, strict=True):
+            sizes, log_density = rule.large_jumps(
+                TailJumps(tail, arrivals, self.durations, shape[1])
+            )
+            jumps, log_weight = jumps + tail.side * sizes, log_weight + log_density
         if self.truncation.density:
-            jumps = jumps + summed(*draws.small) + self.small_move * summed(draws.small.slots)
-
+            counts = _by_interval(shape, draws.small.slots)
+            jumps = jumps + _by_interval(shape, *draws.small) + self.small_move * counts
         start, rest = self.log_spot, self.means
         if draws.normals is not None:
-            rest = rest + self.spreads * draws.normals
-            if method == "lrm":  # eq. (40), with the spot in the first interval
-                first = (np.arange(self.steps) == 0)[:, None]
-                start, rest = jet.value_of(start), jet.value_of(rest)
-                z = (rest - self.means - first * jet.change(self.log_spot)) / self.spreads
-                log_weight = log_weight - 0.5 * (z * z) - np.log(self.spreads)
+            start, rest, log_density = rule.remainder(start, rest, self.spreads, draws.normals)
+            log_weight = log_weight + log_density
         return WeightedPaths(start + jet.running_total(jumps + rest), jet.total(log_weight))
 
     def prices(self, state: WeightedPaths) -> Real:

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Real
+from greekbench.autodiff.number import Array, Real
+from greekbench.capabilities.laws import LevyDensity
+from greekbench.core.component import without_derivatives
+from greekbench.core.objections import Cannot
 from greekbench.core.quadrature import panels
-from greekbench.models.base.levy import JumpModel
-from greekbench.schemes.base import UnfitError
 
 #: The tables run over E = −log P(a jump is larger), from 0 to this.
 DEPTH = 32.0
@@ -18,11 +19,13 @@ POINTS = 2**14
 
 
 class Tail:
-    def __init__(self, model: JumpModel, side: int, threshold: float) -> None:
+    """The jumps larger than `threshold`, upwards (side 1) or downwards (side −1)."""
+
+    def __init__(self, model: LevyDensity, side: int, threshold: float) -> None:
         self.model, self.side, self.threshold = model, side, threshold
-        self._plain = model.model_copy(update={name: jet.value_of(value) for name, value in model})
+        self._plain = without_derivatives(model)
         if not np.isfinite(self._plain.strip()).all():
-            raise UnfitError("it needs jumps in both directions")
+            raise Cannot("it needs jumps in both directions")
         self._end = threshold + 45 / abs(self._plain.strip()[side > 0])
         sizes, weights = map(np.ravel, panels(np.geomspace(threshold, self._end, 64), 10))
         masses = self.density(sizes) * weights
@@ -32,7 +35,7 @@ class Tail:
     def density(self, sizes: Array) -> Real:
         return np.exp(self.model.log_levy_density(self.side, sizes))
 
-    def _beyond(self, model: JumpModel, edges: Array) -> Real:
+    def _beyond(self, model: LevyDensity, edges: Array) -> Real:
         """∫ q from each edge but the last, on to the last."""
         nodes, weights = panels(edges, 3)
         pieces = jet.total(np.exp(model.log_levy_density(self.side, nodes)) * weights)

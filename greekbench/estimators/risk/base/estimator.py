@@ -6,37 +6,57 @@ import math
 from abc import abstractmethod
 from typing import ClassVar
 
-from greekbench.core.component import Registry
+from greekbench.adapters.estimators import ReleasedRiskEstimator
+from greekbench.core.objections import Beware, Cannot, Need, Objections
 from greekbench.core.quantity import Quantity
+from greekbench.core.registry import Registry
 from greekbench.core.run import Run
-from greekbench.estimators.base.method import Bias, Method, UnknownTruthError
+from greekbench.estimators.base.method import Bias, Method, own_objections
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.base.simulation import WholeSample
 from greekbench.measures.base import Measure
 from greekbench.models.base.model import Model
 from greekbench.problems.atoms import adds_noise
 from greekbench.problems.risk import RiskProblem, RiskTarget
-from greekbench.references.exact import Exact, NoReferenceError
-from greekbench.references.prices.measures import risk_reference
 from greekbench.schemes.base import Scheme
 
 #: The fewest samples that may be expected on either side of a level.
 FEWEST = 10
 
 
-class RiskEstimator(Method[RiskProblem]):
+class RiskEstimator(Method[RiskProblem], ReleasedRiskEstimator):
+    """A way to estimate a risk measure, or its derivative, from a sample of losses. Define `unsigned`.
+
+    It receives the whole sample: `sample.values` are the M losses, (M,), and
+    `sample.part(quantity.wrt)` their path derivatives, or for the measure itself the losses again.
+    A measure has a `name`, a `level`, and a `span` of levels. It returns a `Run`.
+
+    >>> @gb.register("sectioned_cvar")
+    ... class SectionedCvar(gb.RiskEstimator):
+    ...     def unsigned(self, sample, measure, quantity):
+    ...         losses = np.array_split(sample.values, 40)
+    ...         parts = np.array_split(sample.part(quantity.wrt), 40)
+    ...         pairs = zip(losses, parts)
+    ...         return gb.Run.student([x[y > np.quantile(y, measure.level)].mean() for y, x in pairs])
+    ...     def objections(self, target, scheme):
+    ...         if target.problem.measure.name != "cvar":
+    ...             yield gb.Cannot("it is for CVaR")
+    """
+
     orders: ClassVar[tuple[int, ...]] = (1,)
+    needs: ClassVar[tuple[Need, ...]] = (Need.PATHWISE,)
     #: Whether `estimate` reads the path derivatives of the losses.
     reads_derivatives: ClassVar[bool] = True
 
     @abstractmethod
     def unsigned(self, sample: Losses, measure: Measure, quantity: Quantity) -> Run:
-        """The measure, or its derivative in `quantity.wrt`.
+        """The measure, or its derivative in `quantity.wrt`, without theta's change of sign.
 
         The interval must allow for the quantile being estimated from the same sample.
         """
 
     def estimate(self, sample: Losses, measure: Measure, quantity: Quantity) -> Run:
+        """`unsigned`, with the quantity's sign."""
         run = self.unsigned(sample, measure, quantity)
         if quantity.sign > 0:
             return run
@@ -46,55 +66,33 @@ class RiskEstimator(Method[RiskProblem]):
         """How many arrays of the sample's length the method keeps until the run ends."""
         return 1
 
-    def unfit(self, measure: Measure, quantity: Quantity, samples: int) -> str | None:
-        """What the method needs of the measure and the sample size, and does not have."""
-        return None
-
-    def scheme_refusal(self, target: RiskTarget, scheme: Scheme) -> str | None:
-        if any(adds_noise(target.problem, name) for name in target.quantity.wrt):
-            return "without noise the losses tie, and their path derivatives have no order"
-        return scheme.path_refusal(target.quantity.wrt)
-
-    def limit(self, target: RiskTarget) -> Exact:
-        """What the estimate tends to with its settings as they are. By default, the truth."""
-        try:
-            return risk_reference(target.problem, target.quantity)
-        except NoReferenceError as error:
-            raise UnknownTruthError(str(error), target.problem) from None
+    def _unmet_needs(self, target: RiskTarget, scheme: Scheme) -> Objections:
+        wrt = target.quantity.wrt
+        if Need.PATHWISE in self.needs and any(adds_noise(target.problem, name) for name in wrt):
+            yield Cannot("without noise the losses tie, and their path derivatives have no order")
+        yield from super()._unmet_needs(target, scheme)
 
     def construction(self, problem: RiskProblem) -> WholeSample:
         return WholeSample()
 
-    def sample_refusal(self, measure: Measure, quantity: Quantity, samples: int) -> str | None:
+    def _sample_objections(self, measure: Measure, quantity: Quantity, samples: int) -> Objections:
+        """Those that need no model, and so hold for a user's own losses too."""
         if samples * measure.rarity < FEWEST - 1e-6:
-            return (
+            yield Cannot(
                 f"too few samples near the quantile: M must be at least "
                 f"{math.ceil(FEWEST / measure.rarity - 1e-6):,} for {FEWEST} to lie beyond the level"
             )
         if quantity.order == 2 and self.reads_derivatives and not measure.is_point:
-            return "it gives second derivatives of a quantile only"
-        return self.unfit(measure, quantity, samples)
+            yield Cannot("it gives second derivatives of a quantile only")
 
-    def obstacle(self, target: RiskTarget) -> str | None:
+    def _problem_objections(self, target: RiskTarget) -> Objections:
         problem, quantity, samples = target
-        reason = self.sample_refusal(problem.measure, quantity, samples)
-        return reason or self.scheme_refusal(target, problem.scheme())
-
-    def weakness(self, target: RiskTarget) -> str | None:
-        problem = target.problem
-        heavy = isinstance(problem.model, Model) and not problem.model.has_moment(
-            2, problem.horizon
-        )
+        yield from self._sample_objections(problem.measure, quantity, samples)
+        model = problem.model
+        heavy = isinstance(model, Model) and not model.has_moment(2, problem.horizon)
         if heavy and problem.measure.span[1] == 1:
-            return "the price has infinite variance, so standard errors cannot be trusted"
-        return (
-            problem.scheme().path_caution(target.quantity.wrt) if self.reads_derivatives else None
-        )
-
-    def expectation(self, target: RiskTarget) -> Exact:
-        problem = self.construction(target.problem).simulated(target.problem)
-        value, error = self.limit(self.section(target)._replace(problem=problem))
-        return Exact(value, error + 0.1 * target.problem.scheme().distortion * abs(value))
+            yield Beware("the price has infinite variance, so standard errors cannot be trusted")
+        yield from own_objections(self, target, problem.scheme())
 
     def bias(self, target: RiskTarget) -> Bias:
         """The bias of a sample quantile fades only with many samples beyond the level."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array, Key
+from greekbench.autodiff.number import Array, Key
 from greekbench.engine.shared_work import SharedWork
 
 #: A sorted subsample of this size brackets the order statistics of a large sample.

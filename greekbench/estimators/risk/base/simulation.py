@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.jet import Array, Key, Real
+from greekbench.autodiff.number import Array, Key, Real
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
+from greekbench.engine.blocks import block_sizes
 from greekbench.engine.shared_work import SharedWork
 from greekbench.engine.streams import Streams
-from greekbench.estimators.base.block import STILL, block_sizes
-from greekbench.estimators.base.method import Construction, Reply, Request, cause_of
+from greekbench.estimators.base.construction import Construction, Reply, Request
+from greekbench.estimators.base.failures import cause_of
 from greekbench.estimators.risk.base.losses import Losses
-from greekbench.problems.base import Move
+from greekbench.problems.moves import STILL, Move
 from greekbench.problems.risk import RiskProblem
 from greekbench.schemes.base import Scheme
 
@@ -36,6 +37,8 @@ def _derivatives(requests: Sequence[Request]) -> list[Quantity]:
 
 @dataclass(frozen=True)
 class WholeSample(Construction):
+    """All M losses are kept, since a quantile cannot be accumulated block by block."""
+
     def simulator(self, problem: RiskProblem, samples: int) -> LossSimulation:
         return LossSimulation(problem, samples)
 
@@ -58,6 +61,8 @@ WORKING_ARRAYS = 12
 
 
 class LossSimulation:
+    """The runs of one loss at one sample size."""
+
     def __init__(self, problem: RiskProblem, samples: int) -> None:
         self.problem = problem
         self.samples = samples

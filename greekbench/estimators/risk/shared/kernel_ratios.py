@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array, Key
+from greekbench.autodiff.number import Array, Key
 from greekbench.core.run import EstimationError, Run
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.smoothing.bandwidth import WIDER, choose_widths, epsilon_of, spread_of

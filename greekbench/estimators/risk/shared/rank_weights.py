@@ -8,14 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array, Key
-from greekbench.core.quantity import Quantity
+from greekbench.autodiff.number import Array, Key
 from greekbench.core.run import Run
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.smoothing.delta_sequences import DeltaSequence
-from greekbench.problems.risk import RiskProblem
-from greekbench.references.exact import Exact
-from greekbench.references.prices.measures import weighted_quantiles
 
 
 class RankWeights(NamedTuple):
@@ -45,13 +41,6 @@ class RankWeights(NamedTuple):
         counts[-1] += self.size - last
         influence -= counts @ influence / self.size
         return Run.normal(float(self.weights @ x), math.sqrt(counts @ influence**2) / self.size)
-
-    def limit(self, problem: RiskProblem, quantity: Quantity) -> Exact:
-        """With each order statistic at its quantile, by Blom's rule."""
-        ranks = self.first + 1 + np.arange(len(self.weights))
-        return weighted_quantiles(
-            problem, quantity, (ranks - 0.375) / (self.size + 0.25), self.weights
-        )
 
 
 @lru_cache(maxsize=32)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from greekbench.autodiff.jet import Array, Key
+from greekbench.autodiff.number import Array, Key
 from greekbench.core.run import EstimationError, Run
 from greekbench.engine.moments import Moments
 from greekbench.estimators.risk.base.losses import Losses

@@ -1,0 +1,70 @@
+"""Notice that a plug-in overrides a released hook, and route today's method through it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from greekbench.core.objections import Beware, Cannot, Objection, Objections, gravest, reason_of
+
+
+def _is_adapter(thing: Any) -> bool:
+    return bool(getattr(thing, "__module__", "").startswith("greekbench.adapters."))
+
+
+def overridden(thing: object, hook: str) -> Any:
+    """The plug-in's own method or value of this name; None if it has kept the adapter's."""
+    owner = next((cls for cls in type(thing).__mro__ if hook in vars(cls)), None)
+    return None if owner is None or _is_adapter(owner) else getattr(thing, hook)
+
+
+def adapt(cls: type, hooks: tuple[str, ...], method: str, adapter: Callable[..., Any]) -> bool:
+    """Make `adapter` the class's `method`, if the class overrides a hook more recently than that."""
+    for base in cls.__mro__:
+        if method in vars(base) or _is_adapter(base):
+            return False
+        if any(hook in vars(base) for hook in hooks):
+            setattr(cls, method, adapter)
+            return True
+    return False
+
+
+def unadapted(thing: object, method: str) -> Any:
+    """Today's method as it would be without the plug-in's hooks. They reach it through `super`."""
+    versions = [vars(cls)[method] for cls in type(thing).__mro__ if method in vars(cls)]
+    after = max((i + 1 for i, version in enumerate(versions) if _is_adapter(version)), default=0)
+    return versions[after].__get__(thing)
+
+
+def objections_from(
+    cannot: Callable[..., str | None] | None,
+    beware: Callable[..., str | None] | None,
+    *arguments: Any,
+) -> Objections:
+    """The objections that a pair of released hooks, which return a reason or None, stand for."""
+    if cannot and (reason := cannot(*arguments)):
+        yield Cannot(reason)
+    elif beware and (reason := beware(*arguments)):
+        yield Beware(reason)
+
+
+def cannot_in(objections: Iterable[Objection]) -> str | None:
+    return reason_of(Cannot, gravest(objections))
+
+
+def beware_in(objections: Iterable[Objection]) -> str | None:
+    return reason_of(Beware, gravest(objections))
+
+
+class ByName:
+    """A released class attribute that differed between the built-in classes, by their names."""
+
+    def __init__(self, default: Any, **values: Any) -> None:
+        self._default, self._values = default, values
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        for cls in owner.__mro__:
+            name = vars(cls).get("name")
+            if cls.__module__.startswith("greekbench.") and name in self._values:
+                return self._values[name]
+        return self._default
