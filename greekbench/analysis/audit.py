@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from greekbench.analysis.mean_check import allowance
 from greekbench.analysis.summary import Summary
 from greekbench.references.exact import Exact
 
@@ -30,8 +31,9 @@ def audit_mean(summary: Summary, level: float) -> Audit:
     if isinstance(summary.declared, str):
         return Audit("mean", None, summary.declared)
     exact, mean = summary.declared.value, float(summary.centres.mean())
-    gap, allowed = abs(mean - exact), summary.allowance(level)
-    if summary.is_constant and summary.allowance(level, unseen=False) < gap <= allowed:
+    gap, allowed = abs(mean - exact), allowance(summary, summary.declared, level)
+    allowed_without_rare_paths = allowance(summary, summary.declared, level, unseen=False)
+    if summary.is_constant and allowed_without_rare_paths < gap <= allowed:
         return Audit("mean", None, "no sample was informative, so there is no error to judge by")
     name = "exact" if isinstance(summary.truth, Exact | str) else "the config's reference"
     detail = f"mean {mean:.7g}, {name} {exact:.7g}: {gap:.2g} off, {allowed:.2g} allowed"
@@ -40,17 +42,15 @@ def audit_mean(summary: Summary, level: float) -> Audit:
 
 def audit_reference(summary: Summary) -> Audit | None:
     """The config's reference against the exact one. Without that, `audit_mean` is its test."""
-    given, exact = summary.given, summary.truth
-    if given is None or not isinstance(exact, Exact):
+    supplied, exact = summary.supplied, summary.truth
+    if supplied is None or not isinstance(exact, Exact):
         return None
-    gap, allowed = (
-        abs(given.value - exact.value),
-        given.rounding + 5 * given.error + 10 * exact.error,
-    )
+    gap = abs(supplied.value - exact.value)
+    allowed = supplied.rounding + 5 * supplied.error + 10 * exact.error
     return Audit(
         "reference",
         gap <= allowed + 1e-9 * abs(exact.value),
-        f"the config's reference is {given.value:.7g} and the exact one {exact.value:.7g}: "
+        f"the config's reference is {supplied.value:.7g} and the exact one {exact.value:.7g}: "
         f"{gap:.2g} off, {allowed:.2g} allowed",
     )
 

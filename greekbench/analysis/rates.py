@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from greekbench.analysis.summary import Measured
+from greekbench.analysis.measured import Measured
 
 
 def fitted_rate(xs: Sequence[float], ys: Sequence[Measured]) -> Measured | None:

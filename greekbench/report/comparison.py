@@ -6,10 +6,11 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from greekbench.analysis.measured import Measured
 from greekbench.analysis.published.claims import Judgement
 from greekbench.analysis.published.numbers import Comparison, counterpart
 from greekbench.analysis.results import Results
-from greekbench.analysis.summary import Measured, Summary
+from greekbench.analysis.summary import Summary
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.grid.naming import axis_name, setting_name
 from greekbench.experiment.published.rows import Printed

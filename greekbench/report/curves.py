@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from greekbench.analysis.measured import Measured
 from greekbench.analysis.results import Results
 from greekbench.analysis.scores import central_range, scores
-from greekbench.analysis.summary import Measured, Summary
+from greekbench.analysis.summary import Summary
 from greekbench.experiment.figures import INCREMENT, WIDTHS, Figure
 from greekbench.experiment.grid.naming import setting_name
 from greekbench.report.tables import key_of, telling_axes, title_of

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from greekbench.analysis.summary import Measured
+from greekbench.analysis.measured import Measured
 from greekbench.experiment.grid.naming import short_exponent
 
 

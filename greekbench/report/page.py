@@ -33,11 +33,9 @@ def _about_reference(summary: Summary) -> str | None:
         source = f" ({truth.source})" if truth.source else ""
         doubt = " The runs contradict it." * summary.is_refuted
         return f"The reference for {name} is not exact: it is the config's own{source}.{doubt}"
-    if summary.given and (audit := audit_reference(summary)):
+    if summary.supplied and (audit := audit_reference(summary)):
         relation = "agrees with" if audit.passed else "is contradicted by"
-        return (
-            f"The config's {name} of {summary.given.value:g} {relation} the exact one, used here."
-        )
+        return f"The config's {name} of {summary.supplied.value:g} {relation} the exact one, used here."
     if truth.value == 0 and truth.error:
         return f"A reference of 0 for {name} is a bound: the value is lost in its numerical error."
     return None

@@ -10,8 +10,8 @@ import re
 from typing import Any, NamedTuple
 
 from greekbench import __version__
+from greekbench.analysis.measured import Measured
 from greekbench.analysis.results import Results
-from greekbench.analysis.summary import Measured
 from greekbench.experiment.figures import Figure
 from greekbench.report.curves import Curve, Panel, Sheet, sheets_of
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table

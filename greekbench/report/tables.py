@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from greekbench.analysis.measured import Measured
 from greekbench.analysis.results import Results
-from greekbench.analysis.summary import Measured, Summary
+from greekbench.analysis.summary import Summary
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.grid.naming import axis_name, setting_name, value_name
 from greekbench.report.elements import Table, without_repeats

@@ -6,13 +6,13 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
+from greekbench.analysis.measured import Measured
 from greekbench.analysis.published.lookup import Found
 from greekbench.analysis.published.outcome import Agreement, Outcome, settle
 from greekbench.analysis.published.power import RESOLUTION
 from greekbench.analysis.published.sampling_law import DOUBT
 from greekbench.analysis.published.uncertainty import away_from_zero, is_at_odds, measure
 from greekbench.analysis.rates import fitted_rate
-from greekbench.analysis.summary import Measured
 from greekbench.experiment.published.claims import Claim
 from greekbench.experiment.published.supplied_references import SuppliedReference
 from greekbench.experiment.published.verdict import Verdict

@@ -6,6 +6,7 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
+from greekbench.analysis.measured import Measured
 from greekbench.analysis.published.lookup import Found
 from greekbench.analysis.published.outcome import Agreement, Outcome, settle
 from greekbench.analysis.published.power import size_of, weakness
@@ -19,7 +20,7 @@ from greekbench.analysis.published.sampling_law import (
     source_runs,
 )
 from greekbench.analysis.published.uncertainty import is_at_odds, is_blind
-from greekbench.analysis.summary import Measured, Summary
+from greekbench.analysis.summary import Summary
 from greekbench.experiment.published.rows import Printed
 from greekbench.experiment.published.verdict import Verdict
 

@@ -7,7 +7,8 @@ import math
 from scipy import special
 
 from greekbench.analysis.audit import audits
-from greekbench.analysis.summary import Measured, Summary
+from greekbench.analysis.measured import Measured
+from greekbench.analysis.summary import Summary
 from greekbench.core.run import Z_95
 from greekbench.experiment.published.supplied_references import SuppliedReference
 
