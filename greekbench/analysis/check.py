@@ -88,18 +88,18 @@ def _held_to_record(recorded: Verdict, found: Comparison | Judgement) -> tuple[C
     return _status(recorded, found.outcome, _about_claim(found))
 
 
-def _status(recorded: Verdict, outcome: Outcome, evidence: str) -> tuple[CheckStatus, str]:
+def _status(recorded: Verdict, outcome: Outcome, detail: str) -> tuple[CheckStatus, str]:
     verdict, tenable, reason = outcome
-    evidence += f"; {reason}" if reason else ""
+    detail += f"; {reason}" if reason else ""
     if verdict == recorded != Verdict.INCONCLUSIVE:
-        return "pass", evidence
+        return "pass", detail
     if recorded not in tenable:
-        return "fail", f"recorded as {recorded}, now {verdict}: {evidence}"
+        return "fail", f"recorded as {recorded}, now {verdict}: {detail}"
     if verdict == Verdict.INCONCLUSIVE:
-        return "skip", f"inconclusive: {evidence}"
+        return "skip", f"inconclusive: {detail}"
     return (
         "skip",
-        f"recorded as {recorded}, which is not refuted, but shown as {verdict}: {evidence}",
+        f"recorded as {recorded}, which is not refuted, but shown as {verdict}: {detail}",
     )
 
 

@@ -26,9 +26,8 @@ class Entry(NamedTuple):
     error: Measured | None  # the RMSE; None if the bias is not known
     #: 1 / (squared error × CPU time), over that of the best.
     efficiency: float | None = None
-    rank: int | None = (
-        None  # shared by those that the runs cannot tell from the first of their rank
-    )
+    #: Entries share a rank if the runs cannot tell them from the first entry of that rank.
+    rank: int | None = None
     #: The method that the bias was measured against, where there is no reference.
     anchor: Summary | None = None
 
@@ -41,7 +40,7 @@ def _is_trusted(summary: Summary) -> bool:
     )
 
 
-def _against(summary: Summary, centre: Measured) -> Measured:
+def _rmse_against(summary: Summary, centre: Measured) -> Measured:
     """The RMSE, with the bias taken from how far the mean is from `centre`."""
     (mean, mean_error), (variance, variance_error) = summary.mean, summary.variance
     gap, noise = abs(mean - centre.value), math.hypot(mean_error or 0.0, centre.error or 0.0)
@@ -58,18 +57,18 @@ def _entry(summary: Summary, anchor: Summary | None) -> Entry:
         known = is_built_in(summary.cell.estimator) and not summary.chosen_epsilon
         if known and not summary.uninformative and not isinstance(summary.limit, str):
             return Entry(summary, summary.sharpest("rmse"))
-        return Entry(summary, _against(summary, summary.reference))
+        return Entry(summary, _rmse_against(summary, summary.reference))
     if _is_trusted(summary):
         return Entry(summary, summary.sd)
     if anchor is None:
         return Entry(summary, None)
-    error = _against(summary, anchor.mean)
+    error = _rmse_against(summary, anchor.mean)
     # A bias as large as the whole error could hide within the anchor's own noise.
     resolved = error.value > 2 * (anchor.mean.error or 0.0)
     return Entry(summary, error if resolved else None, anchor=anchor)
 
 
-def _squares(summary: Summary) -> Array:
+def _squared_errors(summary: Summary) -> Array:
     centre = summary.reference or summary.mean
     return (summary.runs.estimate - centre.value) ** 2
 
@@ -86,7 +85,7 @@ def _separated(a: Entry, b: Entry, costs: tuple[float, float]) -> bool:
         return True
     count = a.summary.count
     if count == b.summary.count > 1 and not (a.anchor or b.anchor):
-        gaps = _squares(a.summary) * costs[0] - _squares(b.summary) * costs[1]
+        gaps = _squared_errors(a.summary) * costs[0] - _squared_errors(b.summary) * costs[1]
         margin = special.stdtrit(count - 1, 0.975) * gaps.std(ddof=1) / math.sqrt(count)
         return bool(abs(gaps.mean()) > margin)
     doubt = 2 * math.hypot(x * (dx or 0.0) * costs[0], y * (dy or 0.0) * costs[1])

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from greekbench.analysis.published.claims import Judgement, judge
 from greekbench.analysis.published.fits import Search, search
-from greekbench.analysis.published.lookup import Found
+from greekbench.analysis.published.lookup import SummaryLookup
 from greekbench.analysis.published.numbers import Comparison, compare_row
 from greekbench.analysis.summary import Summary
 from greekbench.core.significance import critical_value
@@ -56,8 +56,8 @@ class Results:
         )
 
     @cached_property
-    def _found(self) -> Found:
-        return Found(self.summaries)
+    def _lookup(self) -> SummaryLookup:
+        return SummaryLookup(self.summaries)
 
     @property
     def _rows(self) -> tuple[Row, ...]:
@@ -68,7 +68,7 @@ class Results:
         """Row by row, each printed number with its comparison, if the grid holds its cells."""
         doubt = critical_value(self.level)
         return [
-            list(zip(row.numbers, compare_row(row.numbers, self._found, doubt), strict=True))
+            list(zip(row.numbers, compare_row(row.numbers, self._lookup, doubt), strict=True))
             for row in self._rows
         ]
 
@@ -79,12 +79,12 @@ class Results:
     @cached_property
     def searches(self) -> list[Search]:
         """The fits of the rows that name something as unstated. They are not verdicts."""
-        return [found for row in self._rows if (found := search(row, self._found))]
+        return [found for row in self._rows if (found := search(row, self._lookup))]
 
     @cached_property
     def claims(self) -> list[tuple[Claim, Judgement | None]]:
         claims = self.experiment.published.claims if self.experiment.published else ()
-        return [(c, judge(c, self._found, critical_value(self.level))) for c in claims]
+        return [(c, judge(c, self._lookup, critical_value(self.level))) for c in claims]
 
     @property
     def judgements(self) -> list[Judgement]:

@@ -84,7 +84,7 @@ def _warn(messages: Iterable[str]) -> None:
         terminal.say(f"warning: {message}")
 
 
-def _chores(jobs: Sequence[Job]) -> Iterator[None]:
+def _preparations(jobs: Sequence[Job]) -> Iterator[None]:
     """Work for afterwards that needs no runs. It is done bit by bit while the workers are busy."""
     for experiment, *_ in jobs:
         cells = (
@@ -102,7 +102,7 @@ def _chores(jobs: Sequence[Job]) -> Iterator[None]:
 
 
 def _complete(
-    jobs: Sequence[Job], store: Store, resources: Resources, chores: Iterator[None]
+    jobs: Sequence[Job], store: Store, resources: Resources, preparations: Iterator[None]
 ) -> Batch:
     start = time.perf_counter()
     batch = Batch([cell for job in jobs for cell in job.experiment.cells], store, resources.fresh)
@@ -112,7 +112,7 @@ def _complete(
             if bar:
                 bar(done, total)
             if done:
-                next(chores, None)
+                next(preparations, None)
 
         batch.complete(resources.jobs, progress, resources.scheduler)
     terminal.say(
@@ -143,14 +143,14 @@ def describe(jobs: Sequence[Job], resources: Resources, output: str) -> None:
 def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:
     _warn(message for job in jobs for message in warnings_before(job.experiment))
     with Store(resources.out) as store:
-        batch = _complete(jobs, store, resources, _chores(jobs))
-        outcomes = [Results.of(job.experiment, batch) for job in jobs]
+        batch = _complete(jobs, store, resources, _preparations(jobs))
+        all_results = [Results.of(job.experiment, batch) for job in jobs]
         terminal.show(
-            lambda: [block for results in outcomes for block in page(results)],
+            lambda: [element for results in all_results for element in page(results)],
             output,
-            lambda: records(outcomes),
+            lambda: records(all_results),
         )
-        for (experiment, command, config), results in zip(jobs, outcomes, strict=True):
+        for (experiment, command, config), results in zip(jobs, all_results, strict=True):
             _warn(warnings_after(results))
             for cell, cause in results.failures.items():
                 terminal.say(
@@ -160,7 +160,7 @@ def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:
             if not results.failures:
                 written = files.save(results, resources.out, named)
                 terminal.say(f"Wrote {', '.join(map(str, written))}.")
-    if any(results.failures for results in outcomes):
+    if any(results.failures for results in all_results):
         raise typer.Exit(terminal.FAILED)
 
 

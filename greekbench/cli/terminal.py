@@ -58,7 +58,7 @@ def exit_codes() -> Iterator[None]:
 
 
 def show(
-    blocks: Sequence[Element] | Callable[[], Sequence[Element]],
+    elements: Sequence[Element] | Callable[[], Sequence[Element]],
     output: str,
     records: Callable[[], Sequence[dict[str, Any]]] = list,
 ) -> None:
@@ -66,7 +66,7 @@ def show(
     if output in ("csv", "json"):
         text = (as_csv if output == "csv" else as_json)(records())
     else:
-        page = blocks() if callable(blocks) else blocks
+        page = elements() if callable(elements) else elements
         if output == "table":
             width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 80
             text = as_text(page, min(max(width, 40), 120))

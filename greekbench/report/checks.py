@@ -33,14 +33,14 @@ def check_page(findings: Sequence[Finding], strict: bool) -> list[Element]:
         ["", "repro-", "ex-", "not re-", "not com-", "incon-", "tests", "tests"],
         ["config", "duced", "plained", "produced", "parable", "clusive", "passed", "failed"],
     ]
-    blocks: list[Element] = [Table(header, rows, 1)]
+    elements: list[Element] = [Table(header, rows, 1)]
     for status in ("skip", "fail"):
         lines = [
             f"{_title(f, strict)}: {f.config}: {f.subject}: {f.detail}"
             for f in findings
             if f.status == status
         ]
-        blocks += [Bullets(tuple(lines))] * bool(lines)
+        elements += [Bullets(tuple(lines))] * bool(lines)
     statuses = _statuses(findings, strict)
     closing = (
         f"check: {statuses['pass']} passed, {statuses['fail']} failed, {statuses['skip']} skipped"
@@ -50,7 +50,7 @@ def check_page(findings: Sequence[Finding], strict: bool) -> list[Element]:
         rate += " Beyond that, --strict fails whatever is inconclusive or unchecked."
     elif statuses["skip"]:
         rate += " With --strict the skipped tests would fail."
-    return [*blocks, Paragraph(rate), Paragraph(closing)]
+    return [*elements, Paragraph(rate), Paragraph(closing)]
 
 
 def _title(finding: Finding, strict: bool) -> str:

@@ -16,7 +16,7 @@ from greekbench.experiment.grid.naming import axis_name, setting_name
 from greekbench.experiment.published.rows import Printed
 from greekbench.experiment.published.verdict import Verdict
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
-from greekbench.report.fits import fit_blocks
+from greekbench.report.fits import fit_elements
 from greekbench.report.numbers import rounded, with_error
 from greekbench.report.printed import column_labels, z_text
 from greekbench.report.tables import shown, title_of
@@ -27,14 +27,14 @@ def tally(verdicts: Iterable[str]) -> str:
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
 
 
-def comparison_blocks(results: Results, timings: bool) -> Iterator[Element]:
+def comparison_elements(results: Results, timings: bool) -> Iterator[Element]:
     published, comparisons = results.experiment.published, results.comparisons
     if published is None:
         return
     outcomes: list[Comparison | Judgement] = [*comparisons, *results.judgements]
     if not outcomes:
         yield Paragraph(f"This grid holds none of the cells reported in {published.source}.")
-        yield from fit_blocks(results)
+        yield from fit_elements(results)
         return
     yield Heading("Beside the source", 2)
     z = (
@@ -55,7 +55,7 @@ def comparison_blocks(results: Results, timings: bool) -> Iterator[Element]:
     yield Paragraph(summary)
     if published.notes:
         yield Bullets(published.notes)
-    yield from fit_blocks(results)
+    yield from fit_elements(results)
 
 
 def _claim(judgement: Judgement) -> str:

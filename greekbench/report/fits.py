@@ -13,7 +13,7 @@ from greekbench.report.printed import column_labels, z_text
 from greekbench.report.tables import title_of
 
 
-def fit_blocks(results: Results) -> Iterator[Element]:
+def fit_elements(results: Results) -> Iterator[Element]:
     if not results.searches:
         return
     yield Heading("Fits over what the source leaves unstated", 2)

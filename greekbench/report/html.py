@@ -38,8 +38,8 @@ def _templates() -> jinja2.Environment:
     return environment
 
 
-def as_html(blocks: Sequence[Element]) -> str:
-    return _templates().get_template("blocks.html").render(blocks=blocks)
+def as_html(elements: Sequence[Element]) -> str:
+    return _templates().get_template("elements.html").render(elements=elements)
 
 
 def as_report(snapshots: Sequence[Snapshot]) -> str:

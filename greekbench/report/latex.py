@@ -10,20 +10,20 @@ from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Tab
 from greekbench.report.latex_text import escaped
 
 
-def as_latex(blocks: Sequence[Element]) -> str:
+def as_latex(elements: Sequence[Element]) -> str:
     head = f"% Needs \\usepackage{{booktabs}}\n% Made by greekbench {__version__}\n"
-    return head + "\n\n".join(map(_block, blocks)) + "\n"
+    return head + "\n\n".join(map(_element, elements)) + "\n"
 
 
-def _block(block: Element) -> str:
-    if isinstance(block, Heading):
-        return f"\\{'sub' * block.level}section*{{{escaped(block.text)}}}"
-    if isinstance(block, Paragraph):
-        return escaped(block.text)
-    if isinstance(block, Bullets):
-        items = [f"\\item {escaped(item)}" for item in block.items]
+def _element(element: Element) -> str:
+    if isinstance(element, Heading):
+        return f"\\{'sub' * element.level}section*{{{escaped(element.text)}}}"
+    if isinstance(element, Paragraph):
+        return escaped(element.text)
+    if isinstance(element, Bullets):
+        items = [f"\\item {escaped(item)}" for item in element.items]
         return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
-    return _table(block)
+    return _table(element)
 
 
 def _size(table: Table) -> str:

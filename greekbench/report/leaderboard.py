@@ -23,7 +23,7 @@ def _name(entry: Entry, results: Results) -> str:
     return ", ".join([cell.label, *(setting_name(axis, cell.setting(axis)) for axis in axes)])
 
 
-def leaderboard_blocks(results: Results, timings: bool) -> Iterator[Element]:
+def leaderboard_elements(results: Results, timings: bool) -> Iterator[Element]:
     boards = (
         leaderboards(results.summaries, timings) if results.experiment.layout.leaderboard else []
     )

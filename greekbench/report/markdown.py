@@ -11,8 +11,8 @@ from greekbench import __version__
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table, printable
 
 
-def as_markdown(blocks: Sequence[Element]) -> str:
-    return "\n\n".join([*map(_block, blocks), f"Made by greekbench {__version__}."]) + "\n"
+def as_markdown(elements: Sequence[Element]) -> str:
+    return "\n\n".join([*map(_element, elements), f"Made by greekbench {__version__}."]) + "\n"
 
 
 def _escaped(text: str) -> str:
@@ -20,14 +20,14 @@ def _escaped(text: str) -> str:
     return re.sub(r"([\\`*|<\[\]]|(?<!\w)_|_(?!\w))", r"\\\1", printable(text))
 
 
-def _block(block: Element) -> str:
-    if isinstance(block, Heading):
-        return f"{'#' * block.level} {_escaped(block.text)}"
-    if isinstance(block, Paragraph):
-        return _escaped(block.text)
-    if isinstance(block, Bullets):
-        return "\n".join(f"- {_escaped(item)}" for item in block.items)
-    return f"{_escaped(block.caption)}\n\n{_table(block)}".lstrip()
+def _element(element: Element) -> str:
+    if isinstance(element, Heading):
+        return f"{'#' * element.level} {_escaped(element.text)}"
+    if isinstance(element, Paragraph):
+        return _escaped(element.text)
+    if isinstance(element, Bullets):
+        return "\n".join(f"- {_escaped(item)}" for item in element.items)
+    return f"{_escaped(element.caption)}\n\n{_table(element)}".lstrip()
 
 
 def _table(table: Table) -> str:

@@ -6,23 +6,29 @@ from greekbench.analysis.audit import audit_reference
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
 from greekbench.experiment.published.supplied_references import SuppliedReference
-from greekbench.report.comparison import comparison_blocks
+from greekbench.report.comparison import comparison_elements
 from greekbench.report.elements import Element, Heading, Paragraph
-from greekbench.report.leaderboard import leaderboard_blocks
-from greekbench.report.scheme_bias import scheme_bias_blocks
+from greekbench.report.leaderboard import leaderboard_elements
+from greekbench.report.scheme_bias import scheme_bias_elements
 from greekbench.report.tables import main_table
 
 
 def page(results: Results, timings: bool = True) -> list[Element]:
     """Without `timings` the page is the same on every machine."""
-    blocks: list[Element] = [Heading(results.experiment.title), main_table(results, timings)]
-    blocks += scheme_bias_blocks(results)
-    blocks += map(Paragraph, dict.fromkeys(filter(None, map(_about_reference, results.summaries))))
+    elements: list[Element] = [Heading(results.experiment.title), main_table(results, timings)]
+    elements += scheme_bias_elements(results)
+    elements += map(
+        Paragraph, dict.fromkeys(filter(None, map(_about_reference, results.summaries)))
+    )
     if any(summary.uninformative for summary in results.summaries):
-        blocks.append(
+        elements.append(
             Paragraph("(no data): no sample was informative, so the value has no error bar.")
         )
-    return [*blocks, *leaderboard_blocks(results, timings), *comparison_blocks(results, timings)]
+    return [
+        *elements,
+        *leaderboard_elements(results, timings),
+        *comparison_elements(results, timings),
+    ]
 
 
 def _about_reference(summary: Summary) -> str | None:

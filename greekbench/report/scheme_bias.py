@@ -17,7 +17,7 @@ def _is_visible(summary: Summary) -> bool:
     return not summary.simulation.bound < summary.mean_se.value / 3
 
 
-def scheme_bias_blocks(results: Results) -> Iterator[Element]:
+def scheme_bias_elements(results: Results) -> Iterator[Element]:
     """One row for each problem, quantity and way of making paths, from its most precise cell."""
     approximate = [summary for summary in results.summaries if summary.simulation]
     found: dict[object, Summary] = {}

@@ -17,7 +17,7 @@ from greekbench.report.curves import Curve, Panel, Sheet, sheets_of
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
 from greekbench.report.page import page
 
-BLOCKS: dict[str, Any] = {
+ELEMENT_KINDS: dict[str, Any] = {
     "heading": Heading,
     "paragraph": Paragraph,
     "bullets": Bullets,
@@ -57,9 +57,9 @@ class Snapshot(NamedTuple):
         )._replace(version=__version__, origin=origin)
 
     def as_data(self) -> dict[str, Any]:
-        kinds = {cls: kind for kind, cls in BLOCKS.items()}
+        kinds = {cls: kind for kind, cls in ELEMENT_KINDS.items()}
         return self._asdict() | {
-            "blocks": [[kinds[type(block)], *block] for block in self.blocks],
+            "blocks": [[kinds[type(element)], *element] for element in self.blocks],
             "sheets": [
                 [s.name, s.title, s.figure.x, s.figure.log_x, s.panels] for s in self.sheets
             ],
@@ -71,7 +71,7 @@ class Snapshot(NamedTuple):
             drawn = [Curve(name, xs, [Measured(*y) for y in ys]) for name, xs, ys in curves]
             return Panel(title, label, drawn, *options)
 
-        blocks = [BLOCKS[kind](*fields) for kind, *fields in data["blocks"]]
+        blocks = [ELEMENT_KINDS[kind](*fields) for kind, *fields in data["blocks"]]
         sheets = [
             Sheet(name, title, Figure(x, log_x=log_x), [panel(*fields) for fields in panels])
             for name, title, x, log_x, panels in data["sheets"]

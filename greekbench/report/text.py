@@ -12,8 +12,8 @@ from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Tab
 GAP = "  "
 
 
-def as_text(blocks: Sequence[Element], width: int = 80) -> str:
-    return "\n\n".join(_block(block, width) for block in blocks) + "\n"
+def as_text(elements: Sequence[Element], width: int = 80) -> str:
+    return "\n\n".join(_element(element, width) for element in elements) + "\n"
 
 
 def _wrapped(text: str, width: int, first: str = "", later: str = "") -> str:
@@ -27,16 +27,16 @@ def _wrapped(text: str, width: int, first: str = "", later: str = "") -> str:
     )
 
 
-def _block(block: Element, width: int) -> str:
-    if isinstance(block, Heading):
-        text = _wrapped(block.text, width)
-        return f"{text}\n{'=-'[block.level > 1] * min(cell_len(text), width)}"
-    if isinstance(block, Paragraph):
-        return _wrapped(block.text, width)
-    if isinstance(block, Bullets):
-        return "\n".join(_wrapped(item, width, "- ", "  ") for item in block.items)
-    panels = "\n\n".join(_panels(block, width))
-    return f"{_wrapped(block.caption, width)}\n{panels}" if block.caption else panels
+def _element(element: Element, width: int) -> str:
+    if isinstance(element, Heading):
+        text = _wrapped(element.text, width)
+        return f"{text}\n{'=-'[element.level > 1] * min(cell_len(text), width)}"
+    if isinstance(element, Paragraph):
+        return _wrapped(element.text, width)
+    if isinstance(element, Bullets):
+        return "\n".join(_wrapped(item, width, "- ", "  ") for item in element.items)
+    panels = "\n\n".join(_panels(element, width))
+    return f"{_wrapped(element.caption, width)}\n{panels}" if element.caption else panels
 
 
 def _panels(table: Table, width: int) -> Iterator[str]:

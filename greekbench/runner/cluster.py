@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 from greekbench.core.run import Run
 from greekbench.runner.errors import RunnerError
 from greekbench.runner.local import TaskResults
-from greekbench.runner.packing import Code, PackedTask, Packer, deliver, failed, refusal
+from greekbench.runner.packing import Code, PackedTask, Packer, code_mismatch, deliver, failed
 from greekbench.runner.simulate import Finished, Task, TaskResult
 from greekbench.runner.unfinished import Unfinished
 
@@ -51,8 +51,8 @@ def _connect(address: str) -> Any:
         raise RunnerError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def _first_refusal(codes: list[Code], packer: str) -> str | None:
-    return next(filter(None, (refusal(code, packer) for code in codes)), None)
+def _first_mismatch(codes: list[Code], packer_name: str) -> str | None:
+    return next(filter(None, (code_mismatch(code, packer_name) for code in codes)), None)
 
 
 def _require_same_code(client: Any, packer: Packer) -> None:
@@ -64,7 +64,9 @@ def _require_same_code(client: Any, packer: Packer) -> None:
         if tuple(theirs[:2]) != ours
     }
     if not causes:
-        found = client.run(_first_refusal, [*packer.codes.values()], packer.name, on_error="return")
+        found = client.run(
+            _first_mismatch, [*packer.codes.values()], packer.name, on_error="return"
+        )
         causes = {
             worker: cause if isinstance(cause, str) else f"its greekbench differs ({cause!r})"
             for worker, cause in found.items()
@@ -78,7 +80,7 @@ def _require_same_code(client: Any, packer: Packer) -> None:
         )
 
 
-def _work(parcel: PackedTask) -> TaskResult | str:
+def _work(packed: PackedTask) -> TaskResult | str:
     """Run a task on a Dask worker, and send the runs of a slow one ahead."""
     from distributed import get_worker
 
@@ -94,11 +96,11 @@ def _work(parcel: PackedTask) -> TaskResult | str:
         unsent.extend(runs)
         if time.monotonic() - last_sent >= REPORT_SECONDS:
             rows = [[key, replication, *map(float, run)] for key, replication, run in unsent]
-            worker.log_event(TOPIC, [parcel.packer, parcel.number, rows])
+            worker.log_event(TOPIC, [packed.packer_name, packed.task_index, rows])
             unsent.clear()
             last_sent = time.monotonic()
 
-    return deliver(parcel, report)
+    return deliver(packed, report)
 
 
 def _listen(client: Any, packer: Packer, unfinished: Unfinished) -> None:
@@ -113,16 +115,16 @@ def _listen(client: Any, packer: Packer, unfinished: Unfinished) -> None:
 def run_on_cluster(
     tasks: Sequence[Task], address: str, unfinished: Unfinished | None = None
 ) -> TaskResults:
-    """Each task's index and outcome, as they finish. Dask retries the task of a lost worker."""
+    """Each task's index and result, as they finish. Dask retries the task of a lost worker."""
     packer = Packer(tasks)
-    if packer.obstacles:
-        raise RunnerError(next(iter(packer.obstacles.values())))
+    if packer.unsendable:
+        raise RunnerError(next(iter(packer.unsendable.values())))
     client = _connect(address)
     try:
         _require_same_code(client, packer)
         if unfinished:
             _listen(client, packer, unfinished)
-        yield from _outcomes(client, packer)
+        yield from _submit_and_collect(client, packer)
     except (OSError, CancelledError) as error:
         cause = f"lost the scheduler at {address} ({error}). Finished runs are stored; run it again"
         raise RunnerError(cause) from None
@@ -130,7 +132,7 @@ def run_on_cluster(
         client.close(timeout=1)
 
 
-def _outcomes(client: Any, packer: Packer) -> TaskResults:
+def _submit_and_collect(client: Any, packer: Packer) -> TaskResults:
     from distributed import KilledWorker
 
     tasks = packer.tasks
@@ -146,10 +148,10 @@ def _outcomes(client: Any, packer: Packer) -> TaskResults:
         for future in finished:
             index = running.pop(future)
             try:
-                outcome = future.result()
+                result = future.result()
             except KilledWorker:
-                outcome = "it killed every worker that tried it"
-            yield index, failed(tasks[index], outcome) if isinstance(outcome, str) else outcome
+                result = "it killed every worker that tried it"
+            yield index, failed(tasks[index], result) if isinstance(result, str) else result
         if finished or client.nthreads():
             last_seen = time.monotonic()
         elif time.monotonic() - last_seen > WORKERLESS_SECONDS:

@@ -35,7 +35,7 @@ class Runs(NamedTuple):
     seconds: Array
 
 
-def _outcomes(
+def _run_tasks(
     planned: list[Planned],
     jobs: int | None,
     scheduler: str | None = None,
@@ -88,19 +88,19 @@ class Batch:
         if not planned:
             return
         unfinished = Unfinished(self._store.save)
-        outcomes = _outcomes(planned, jobs, scheduler, unfinished)
+        results = _run_tasks(planned, jobs, scheduler, unfinished)
         self._store.register(self._cells, self._code)
         done, total = 0, sum(item.work for item in planned)
         if progress:
             progress(done, total)
-        with unfinished, closing(outcomes):
-            for index, outcome in outcomes:
-                self._store.save(outcome.runs)
+        with unfinished, closing(results):
+            for index, result in results:
+                self._store.save(result.runs)
                 unfinished.forget(index)
-                for key, replication, run in outcome.runs:
+                for key, replication, run in result.runs:
                     self._tables[key][replication] = run
-                self._failures |= outcome.failures
-                self.simulated += len(outcome.runs)
+                self._failures |= result.failures
+                self.simulated += len(result.runs)
                 done += planned[index].work
                 if progress:
                     progress(done, total)
@@ -121,9 +121,9 @@ def single_runs(cells: Sequence[Cell], jobs: int | None = 1) -> dict[Cell, list[
     found: dict[tuple[str, int], Run] = {}
     failures: dict[str, str] = {}
     if planned:
-        for _, outcome in _outcomes(planned, jobs):
-            found |= {(key, replication): run for key, replication, run in outcome.runs}
-            failures |= outcome.failures
+        for _, result in _run_tasks(planned, jobs):
+            found |= {(key, replication): run for key, replication, run in result.runs}
+            failures |= result.failures
     return {
         cell: [found.get((key, r)) or failures[key] for r in range(cell.replications)]
         for key, cell in keyed.items()

@@ -72,11 +72,13 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _numbered(index: int, parcel: PackedTask, folder: Path | None) -> tuple[int, TaskResult | str]:
+def _run_in_worker(
+    index: int, packed: PackedTask, folder: Path | None
+) -> tuple[int, TaskResult | str]:
     if folder is None:
-        return index, deliver(parcel)
+        return index, deliver(packed)
     _journals[:] = [folder]
-    return index, deliver(parcel, partial(append_to, folder / str(index)))
+    return index, deliver(packed, partial(append_to, folder / str(index)))
 
 
 def _in_workers(
@@ -93,7 +95,7 @@ def _in_workers(
         warnings.filterwarnings("ignore", module="joblib")  # on tasks that an interrupt cancels
         with _interrupts_held():
             results = parallel(
-                joblib.delayed(_numbered)(i, packer.pack(i), folder) for i in indices
+                joblib.delayed(_run_in_worker)(i, packer.pack(i), folder) for i in indices
             )
         with closing(results):
             yield from results
@@ -109,7 +111,7 @@ def _in_this_process(
 def run_locally(
     tasks: Sequence[Task], jobs: int, unfinished: Unfinished | None = None
 ) -> TaskResults:
-    """Each task's index and outcome, as they finish.
+    """Each task's index and result, as they finish.
 
     If a worker dies, the tasks that were under way are tried again one at a time, so that a second
     death points at its task. If workers cannot get the code that this process has loaded, as when a
@@ -119,19 +121,19 @@ def run_locally(
         yield from _in_this_process(tasks, range(len(tasks)), unfinished)
         return
     packer, folder = Packer(tasks), unfinished.folder() if unfinished else None
-    refused = dict(packer.obstacles)
-    waiting = {index: task for index, task in enumerate(tasks) if index not in refused}
+    left_over = dict(packer.unsendable)
+    waiting = {index: task for index, task in enumerate(tasks) if index not in left_over}
     jobs = max(min(jobs, len(tasks)), 2)
     suspects: list[int] = []
     while waiting:
         try:
-            with closing(_in_workers(packer, suspects[:1] or [*waiting], jobs, folder)) as outcomes:
-                for index, outcome in outcomes:
+            with closing(_in_workers(packer, suspects[:1] or [*waiting], jobs, folder)) as results:
+                for index, result in results:
                     del waiting[index]
-                    if isinstance(outcome, str):
-                        refused[index] = outcome
+                    if isinstance(result, str):
+                        left_over[index] = result
                     else:
-                        yield index, outcome
+                        yield index, result
         except BrokenProcessPool:
             if not suspects:
                 suspects = list(waiting)[: 2 * jobs]
@@ -140,7 +142,7 @@ def run_locally(
             for index in [i for i, task in waiting.items() if task.keys == tasks[suspects[0]].keys]:
                 yield index, failed(waiting.pop(index), DIED)
         suspects = [index for index in suspects if index in waiting]
-    for cause in dict.fromkeys(refused.values()):
+    for cause in dict.fromkeys(left_over.values()):
         message = f"{cause}. The runs that need it are made without workers, which is slower"
         warnings.warn(message, RunnerWarning, stacklevel=1)
-    yield from _in_this_process(tasks, sorted(refused), unfinished)
+    yield from _in_this_process(tasks, sorted(left_over), unfinished)

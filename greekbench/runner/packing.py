@@ -44,15 +44,15 @@ class Code(NamedTuple):
 class PackedTask(NamedTuple):
     code: Code
     task: bytes
-    packer: str
-    number: int
+    packer_name: str
+    task_index: int
 
 
 _PACKERS: WeakValueDictionary[str, Packer] = WeakValueDictionary()
 #: The digests of the code that this worker has been found to have.
-_CHECKED: set[str] = set()
+_VERIFIED: set[str] = set()
 #: What it has read of its code, kept from one check to the next until the code is loaded again.
-_READ = [Fingerprints()]
+_FINGERPRINTS = [Fingerprints()]
 #: A Dask worker may have several threads, and none of them may meet a half-loaded module.
 _LOADING = threading.RLock()
 
@@ -61,7 +61,7 @@ class Packer:
     """Packs the tasks of one run.
 
     The code is noted at once, before this process can change any of its variables. If it cannot be
-    sent, `obstacles` says why, by the index of the task.
+    sent, `unsendable` says why, by the index of the task.
     """
 
     def __init__(self, tasks: Sequence[Task]) -> None:
@@ -78,8 +78,8 @@ class Packer:
             try:
                 self.codes[classes] = _code_of(classes, fingerprints)
             except Exception as error:
-                causes[classes] = f"the code cannot be sent to a worker: {_named(error)}"
-        self.obstacles = {i: causes[c] for i, c in enumerate(self._classes) if c in causes}
+                causes[classes] = f"the code cannot be sent to a worker: {_error_text(error)}"
+        self.unsendable = {i: causes[c] for i, c in enumerate(self._classes) if c in causes}
 
     def pack(self, index: int) -> PackedTask:
         return PackedTask(
@@ -87,7 +87,7 @@ class Packer:
         )
 
 
-def _named(error: BaseException) -> str:
+def _error_text(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}"
 
 
@@ -138,64 +138,64 @@ def failed(task: Task, cause: str) -> TaskResult:
     return TaskResult([], dict.fromkeys(task.keys, cause))
 
 
-def refusal(code: Code, packer: str) -> str | None:
+def code_mismatch(code: Code, packer_name: str) -> str | None:
     """Load the code in this worker. Returns why the worker must not run it, or None if it may."""
-    if packer in _PACKERS:
+    if packer_name in _PACKERS:
         return None
     if code.interpreter != interpreter():
         # Unpickling another interpreter's bytecode and running it would crash this one.
         return f"a worker's Python differs: it has {interpreter()}, not {code.interpreter}"
     with _LOADING:
-        if code.digest in _CHECKED:
+        if code.digest in _VERIFIED:
             return None
         with suppress(Exception):
-            if _loads(code):
+            if _load_and_compare(code):
                 return None
         # The user's modules may have been edited since this worker imported them.
         try:
-            if _loads(code, again=True):
+            if _load_and_compare(code, reload=True):
                 return None
         except Exception as error:
-            return f"a worker could not load the code: {_named(error)}"
+            return f"a worker could not load the code: {_error_text(error)}"
     return "a worker's code differs from this command's"
 
 
-def _loads(code: Code, again: bool = False) -> bool:
+def _load_and_compare(code: Code, reload: bool = False) -> bool:
     """Load the code, and say whether it has turned out to be the command's."""
     sys.path += [folder for folder in code.folders if folder not in sys.path]
-    if again:
-        _CHECKED.clear()
-        _READ[0] = Fingerprints()
+    if reload:
+        _VERIFIED.clear()
+        _FINGERPRINTS[0] = Fingerprints()
         importlib.invalidate_caches()
         for name in [name for name in sys.modules if name.partition(".")[0] in code.packages]:
             del sys.modules[name]
     for plugin in code.plugins:
-        plugins.install(plugin, again)
+        plugins.install(plugin, reload)
     classes = pickle.loads(code.classes)
-    if again:
+    if reload:
         if Fingerprints().reach(classes).digest != code.digest:
             for variable in code.variables:
                 with suppress(Exception):  # the check below tells whether it mattered
                     holder, name, value = pickle.loads(variable)
                     setattr(pkgutil.resolve_name(holder), name, value)
-        _READ[0] = Fingerprints()
-    if _READ[0].reach(classes).digest != code.digest:
+        _FINGERPRINTS[0] = Fingerprints()
+    if _FINGERPRINTS[0].reach(classes).digest != code.digest:
         return False
-    _CHECKED.add(code.digest)
+    _VERIFIED.add(code.digest)
     return True
 
 
-def deliver(parcel: PackedTask, report: Report | None = None) -> TaskResult | str:
+def deliver(packed: PackedTask, report: Report | None = None) -> TaskResult | str:
     """Run the task in a worker, or say why this worker must not."""
-    if packer := _PACKERS.get(parcel.packer):
+    if packer := _PACKERS.get(packed.packer_name):
         # The worker is a thread of the command itself. Unpickling a notebook's class here would
         # replace its methods by copies that no longer see the notebook's variables.
-        return perform(packer.tasks[parcel.number], report)
+        return perform(packer.tasks[packed.task_index], report)
     with _LOADING:
-        if cause := refusal(parcel.code, parcel.packer):
+        if cause := code_mismatch(packed.code, packed.packer_name):
             return cause
         try:
-            task = pickle.loads(parcel.task)
+            task = pickle.loads(packed.task)
         except Exception as error:
-            return f"a worker could not load the task: {_named(error)}"
+            return f"a worker could not load the task: {_error_text(error)}"
     return perform(task, report)

@@ -28,8 +28,8 @@ class Planned(NamedTuple):
 def sampling_of(cell: Cell) -> Sampling:
     estimator = cell.estimator
     scrambles = estimator.scrambles if estimator.sampler == "sobol" else 0
-    design = estimator.construction(cell.problem)
-    return Sampling(cell.problem.sampled(), design, cell.samples, cell.seed, scrambles)
+    construction = estimator.construction(cell.problem)
+    return Sampling(cell.problem.sampled(), construction, cell.samples, cell.seed, scrambles)
 
 
 def plan(cells: Mapping[str, Cell], missing: Mapping[str, Array]) -> list[Planned]:
@@ -40,16 +40,18 @@ def plan(cells: Mapping[str, Cell], missing: Mapping[str, Array]) -> list[Planne
             groups.setdefault(sampling_of(cell), []).append(key)
     planned = []
     for sampling, keys in groups.items():
-        each = sampling.samples * sampling.design.width(sampling.problem)
-        each += RUN_OVERHEAD * (1 + 4 * sampling.scrambles)
-        size = max(1, TASK_WORK // each)
+        work_per_run = sampling.samples * sampling.construction.width(sampling.problem)
+        work_per_run += RUN_OVERHEAD * (1 + 4 * sampling.scrambles)
+        runs_per_task = max(1, TASK_WORK // work_per_run)
         for needed, replications in _by_need(keys, missing):
             requests, ordered = _requests({key: cells[key] for key in needed})
-            memory = sampling.samples * sampling.design.bytes_per_sample(requests)
-            for start in range(0, len(replications), size):
-                chunk = tuple(replications[start : start + size])
+            memory = sampling.samples * sampling.construction.bytes_per_sample(requests)
+            for start in range(0, len(replications), runs_per_task):
+                chunk = tuple(replications[start : start + runs_per_task])
                 planned.append(
-                    Planned(Task(sampling, requests, ordered, chunk), each * len(chunk), memory)
+                    Planned(
+                        Task(sampling, requests, ordered, chunk), work_per_run * len(chunk), memory
+                    )
                 )
     return sorted(planned, key=lambda item: -item.work // len(item.task.replications))
 

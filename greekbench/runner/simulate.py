@@ -20,7 +20,7 @@ class Sampling(NamedTuple):
     """All that the cells of one task have in common."""
 
     problem: BaseProblem  # as sampled
-    design: Construction
+    construction: Construction
     samples: int
     seed: int
     #: How many Sobol scramblings share the samples; 0 for pseudo-random numbers.
@@ -54,30 +54,30 @@ def _prepare_process() -> ThreadpoolController:
 
 
 def perform(task: Task, report: Report | None = None) -> TaskResult:
-    outcome = TaskResult([], {})
+    result = TaskResult([], {})
     # A threaded dot product rounds differently for each number of threads.
     with _prepare_process().limit(limits=1), np.errstate(all="ignore"):
         try:
             for replication, runs in _replications(task):
-                before = len(outcome.runs)
+                before = len(result.runs)
                 for key, run in zip(task.keys, runs, strict=True):
                     if isinstance(run, str):
-                        outcome.failures[key] = run
+                        result.failures[key] = run
                     else:
-                        outcome.runs.append((key, replication, run))
+                        result.runs.append((key, replication, run))
                 if report:
-                    report(outcome.runs[before:])
+                    report(result.runs[before:])
         except Exception as error:  # in what all the estimators share: the model or the payoff
-            outcome.failures.update(dict.fromkeys(task.keys, cause_of(error)))
-    return outcome
+            result.failures.update(dict.fromkeys(task.keys, cause_of(error)))
+    return result
 
 
 def _replications(task: Task) -> Iterator[tuple[int, list[Run | str]]]:
-    problem, design, samples, seed, scrambles = task.sampling
+    problem, construction, samples, seed, scrambles = task.sampling
     seeds = Seeds(seed, problem, samples)
     if scrambles:
         import scipy.stats  # noqa: F401  (so that no run is charged for the import)
-    simulator = design.simulator(problem, samples // (scrambles or 1))
+    simulator = construction.simulator(problem, samples // (scrambles or 1))
     for replication in task.replications:
         if not scrambles:
             yield (
@@ -92,13 +92,13 @@ def _replications(task: Task) -> Iterator[tuple[int, list[Run | str]]]:
         yield replication, [_joined(runs) for runs in zip(*sections, strict=True)]
 
 
-def _checked(answers: list[Reply]) -> list[Run | str]:
+def _checked(replies: list[Reply]) -> list[Run | str]:
     return [
         run
         if isinstance(run, str) or math.isfinite(run.estimate + run.std_error)
         else "some samples were NaN or infinite"
-        for answer in answers
-        for run in answer
+        for reply in replies
+        for run in reply
     ]
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from greekbench.analysis.measured import Measured
-from greekbench.analysis.published.lookup import Found
+from greekbench.analysis.published.lookup import SummaryLookup
 from greekbench.analysis.published.outcome import Agreement, Outcome, settle
 from greekbench.analysis.published.power import RESOLUTION
 from greekbench.analysis.published.sampling_law import DOUBT
@@ -46,22 +46,22 @@ class _Trial(NamedTuple):
     agreement: Agreement
 
 
-def judge(claim: Claim, found: Found, doubt: float) -> Judgement | None:
+def judge(claim: Claim, lookup: SummaryLookup, doubt: float) -> Judgement | None:
     """None if a cell or a reference that the claim needs is missing.
 
     `doubt` is how many of our own standard errors it takes to refute a recorded verdict.
     """
-    described = _trial(claim, found, doubt)
-    departed = _trial(claim.departure, found, doubt) if claim.departure else None
+    described = _trial(claim, lookup, doubt)
+    departed = _trial(claim.departure, lookup, doubt) if claim.departure else None
     if described is None or (claim.departure and departed is None):
         return None
     outcome = settle(described.agreement, departed.agreement if departed else None)
     values = departed.values if departed else []
-    return Judgement(claim, outcome, described.values, values, _exact(claim, found))
+    return Judgement(claim, outcome, described.values, values, _exact(claim, lookup))
 
 
-def _trial(claim: Claim, found: Found, doubt: float) -> _Trial | None:
-    shown, checked = _curve(claim, found, DOUBT), _curve(claim, found, doubt)
+def _trial(claim: Claim, lookup: SummaryLookup, doubt: float) -> _Trial | None:
+    shown, checked = _curve(claim, lookup, DOUBT), _curve(claim, lookup, doubt)
     if not shown:
         return None
     if claim.aspect == "minimum":
@@ -70,26 +70,26 @@ def _trial(claim: Claim, found: Found, doubt: float) -> _Trial | None:
         values = _aspect(claim, shown, DOUBT)
         if not values:
             return None
-        holds, reason = _holds(claim, values, _sizes(claim, shown, found))
+        holds, reason = _holds(claim, values, _sizes(claim, shown, lookup))
         possible = _possible(claim, _aspect(claim, checked, doubt) or values, doubt)
         trial = _Trial(values, Agreement(holds, possible, reason))
     # An RMSE is put together from the exact bias, so it is only as good as that.
     cells = (*claim.cells, *claim.over) if claim.statistic == "rmse" else ()
-    if any(is_at_odds(found[cell]) for cell in cells):
+    if any(is_at_odds(lookup[cell]) for cell in cells):
         unsure = Agreement(None, trial.agreement.possible, "our own runs fail their check")
         return trial._replace(agreement=unsure)
     return trial
 
 
-def _places(claim: Claim) -> list[float]:
+def _positions(claim: Claim) -> list[float]:
     return sorted(cell.setting(claim.along or "") for cell in claim.cells)
 
 
-def _curve(claim: Claim, found: Found, doubt: float) -> list[Measured]:
+def _curve(claim: Claim, lookup: SummaryLookup, doubt: float) -> list[Measured]:
     """The statistic or its ratio for each cell, in the order of `along`. Empty if one is missing."""
     values = []
     for cell in (*claim.cells, *claim.over):
-        summary = found.get(cell)
+        summary = lookup.get(cell)
         value = measure(summary, claim.statistic, doubt) if summary else None
         if value is None:
             return []
@@ -115,9 +115,9 @@ def _aspect(claim: Claim, curve: list[Measured], doubt: float) -> list[Measured]
         return []
     widened = [away_from_zero(y, doubt) for y in curve]
     if any(y.error == math.inf for y in widened):
-        rate = fitted_rate(_places(claim), [Measured(y.value) for y in curve])
+        rate = fitted_rate(_positions(claim), [Measured(y.value) for y in curve])
         return [Measured(rate.value if rate else math.nan, math.inf)]
-    rate = fitted_rate(_places(claim), widened)
+    rate = fitted_rate(_positions(claim), widened)
     return [rate] if rate else []
 
 
@@ -169,14 +169,14 @@ def _holds(
     return None, "a gap of a tenth would go unseen; raise samples or replications"
 
 
-def _sizes(claim: Claim, curve: list[Measured], found: Found) -> list[float]:
+def _sizes(claim: Claim, curve: list[Measured], lookup: SummaryLookup) -> list[float]:
     """For each value of an equality claim, the size that its error is measured against."""
     if claim.aspect == "rate":
         return [abs(claim.low) or 1.0]
     if claim.aspect == "change":
         return [abs(claim.low) or min(abs(a.value), abs(b.value)) for a, b in pairwise(curve)]
     if claim.statistic == "bias" and not claim.over and not claim.low:
-        references = (found[cell].reference for cell in claim.cells)
+        references = (lookup[cell].reference for cell in claim.cells)
         return [abs(reference.value) if reference else 0.0 for reference in references]
     return [abs(claim.low)] * len(curve)
 
@@ -184,7 +184,7 @@ def _sizes(claim: Claim, curve: list[Measured], found: Found) -> list[float]:
 def _try_minimum(
     claim: Claim, shown: list[Measured], checked: list[Measured], doubt: float
 ) -> _Trial:
-    xs = _places(claim)
+    xs = _positions(claim)
     inside = [claim.low <= x <= claim.high for x in xs]
 
     def possible(ys: list[Measured], allowed: float) -> set[bool]:
@@ -205,11 +205,11 @@ def _try_minimum(
     return _Trial([Measured(place)], Agreement(holds, possible(checked, doubt), reason))
 
 
-def _exact(claim: Claim, found: Found) -> list[float]:
+def _exact(claim: Claim, lookup: SummaryLookup) -> list[float]:
     if claim.aspect != "value" or claim.over or claim.statistic not in ("mean", "bias"):
         return []
     values = []
-    for summary in (found[cell] for cell in claim.cells):
+    for summary in (lookup[cell] for cell in claim.cells):
         exact = summary.statistic("exact_bias") if claim.statistic == "bias" else summary.limit
         if exact is None or isinstance(exact, str) or isinstance(summary.truth, SuppliedReference):
             return []

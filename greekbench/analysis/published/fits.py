@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from greekbench.analysis.published.lookup import Found
+from greekbench.analysis.published.lookup import SummaryLookup
 from greekbench.analysis.published.numbers import Pair, pair_of
 from greekbench.analysis.published.rows import chi_square_limit
 from greekbench.analysis.published.sampling_law import SamplingLaw, source_runs, z_score
@@ -70,11 +70,11 @@ class Search(NamedTuple):
     fits: list[Fit]  # one for each reading, the best first
 
 
-def search(row: Row, found: Found) -> Search | None:
-    """None unless all the cells of at least one reading are among those found, and informative."""
+def search(row: Row, lookup: SummaryLookup) -> Search | None:
+    """None unless all the cells of at least one reading are in the grid, and informative."""
     fits = []
     for reading in row.readings:
-        pairs = [pair for printed in reading if (pair := pair_of(printed, found))]
+        pairs = [pair for printed in reading if (pair := pair_of(printed, lookup))]
         if len(pairs) == len(reading) and not any(is_blind(summary) for _, summary in pairs):
             fits.append(Fit.of(pairs))
     return Search(row, sorted(fits, key=lambda fit: fit.misfit)) if fits else None

@@ -8,7 +8,7 @@ from greekbench.analysis.summary import Summary
 from greekbench.experiment.grid.cell import Cell
 
 
-class Found:
+class SummaryLookup:
     def __init__(self, summaries: Sequence[Summary]) -> None:
         self._by_identity = {summary.cell.identity: summary for summary in summaries}
         self._by_size = {(s.cell.identity, s.cell.replications): s for s in summaries}

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from greekbench.analysis.measured import Measured
-from greekbench.analysis.published.lookup import Found
+from greekbench.analysis.published.lookup import SummaryLookup
 from greekbench.analysis.published.outcome import Agreement, Outcome, settle
 from greekbench.analysis.published.power import size_of, weakness
 from greekbench.analysis.published.rows import row_fits, row_may_fail
@@ -50,13 +50,15 @@ def counterpart(printed: Printed, summary: Summary) -> Measured | None:
     return summary.statistic(printed.statistic)
 
 
-def pair_of(printed: Printed, found: Found) -> Pair | None:
+def pair_of(printed: Printed, lookup: SummaryLookup) -> Pair | None:
     """None if the cell, or the reference that the statistic needs, is missing."""
-    summary = found.get(printed.cell) if printed.cell else None
+    summary = lookup.get(printed.cell) if printed.cell else None
     return (printed, summary) if summary and has_reference_for(printed, summary) else None
 
 
-def compare_row(row: Sequence[Printed], found: Found, doubt: float) -> list[Comparison | None]:
+def compare_row(
+    row: Sequence[Printed], lookup: SummaryLookup, doubt: float
+) -> list[Comparison | None]:
     """Judge the numbers of one row. A number gets None if its cells are not among those found.
 
     `doubt` is how many of our own standard errors it takes to refute a recorded verdict.
@@ -65,7 +67,7 @@ def compare_row(row: Sequence[Printed], found: Found, doubt: float) -> list[Comp
     departed: dict[int, Pair] = {}
     for column, printed in enumerate(row):
         ours, other = (
-            pair_of(printed._replace(cell=c), found) for c in (printed.cell, printed.departure)
+            pair_of(printed._replace(cell=c), lookup) for c in (printed.cell, printed.departure)
         )
         if ours and (other or not printed.departure):
             described[column] = ours
@@ -119,15 +121,15 @@ def _agreements(pairs: Mapping[int, Pair], doubt: float) -> dict[int, Agreement]
 
 
 def _answer(
-    printed: Printed, summary: Summary, found: Distance, fits: bool | None, size: float
+    printed: Printed, summary: Summary, gap: Distance, fits: bool | None, size: float
 ) -> tuple[bool | None, str | None]:
     if printed.statistic != "reference" and is_at_odds(summary):
         return None, "our own runs fail their check"
-    if found.differs:
+    if gap.differs:
         return False, None
     if fits is False:
         return False, "it is close, but its row as a whole does not fit"
-    if not found.agrees:
+    if not gap.agrees:
         return None, "our own error leaves it open whether |z| exceeds 3; raise replications"
     if reason := weakness(printed, summary, size):
         return None, reason

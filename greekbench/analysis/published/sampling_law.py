@@ -61,9 +61,9 @@ class SamplingLaw(NamedTuple):
     @classmethod
     def of(cls, printed: Printed, summary: Summary) -> SamplingLaw:
         """Take the estimator's exact mean if it has a usable one, and else the mean of our runs."""
-        (variance, error), exact = summary.within, summary.expectation
+        (variance, variance_error), exact = summary.within, summary.expectation
         mean_error = math.sqrt(variance / summary.count)
-        simulated = cls(summary.mean.value, variance, mean_error, 0.0, error or 0.0)
+        simulated = cls(summary.mean.value, variance, mean_error, 0.0, variance_error or 0.0)
         if isinstance(exact, str):
             return simulated
         # A reference that the config supplies is no evidence for a mean that the config supplies.
@@ -71,12 +71,12 @@ class SamplingLaw(NamedTuple):
             return simulated
         # A quadrature may be too coarse to judge by, and coarser than our runs.
         if printed.statistic in ("mean", "bias") and mean_error:
-            usable = OUR_ERROR * (source_error(printed, variance) + printed.rounding)
-            if exact.error > DOUBT * max(usable, mean_error):
+            usable_error = OUR_ERROR * (source_error(printed, variance) + printed.rounding)
+            if exact.error > DOUBT * max(usable_error, mean_error):
                 return simulated
-        return cls(exact.value, variance, 0.0, exact.error, error or 0.0)
+        return cls(exact.value, variance, 0.0, exact.error, variance_error or 0.0)
 
-    def stretch(self, doubt: float) -> float:
+    def variance_factor(self, doubt: float) -> float:
         """The factor by which the variance may be off."""
         if not self.variance:
             return 1.0
@@ -117,13 +117,15 @@ def has_reference_for(printed: Printed, summary: Summary) -> bool:
 def distance(printed: Printed, summary: Summary, doubt: float) -> Distance:
     """`doubt` is how many of our own standard errors count as possible."""
     law = SamplingLaw.of(printed, summary)
-    leeway, stretch = doubt * law.mean_error + law.mean_bound, law.stretch(doubt)
+    leeway, variance_factor = doubt * law.mean_error + law.mean_bound, law.variance_factor(doubt)
     means = [law.mean - leeway, law.mean + leeway]
     if summary.reference is not None and means[0] < summary.reference.value < means[1]:
         means.append(summary.reference.value)
     scores = [
         z_score(printed, summary, law._replace(mean=mean, variance=variance))
-        for mean, variance in product(means, (law.variance / stretch, law.variance * stretch))
+        for mean, variance in product(
+            means, (law.variance / variance_factor, law.variance * variance_factor)
+        )
     ]
     z = z_score(printed, summary, law)
     return Distance(z, min(z, *scores), max(z, *scores))
@@ -149,7 +151,7 @@ def _z_of_value(value: float, printed: Printed, summary: Summary, law: SamplingL
     square = max(value, 0.0) ** 2
     if printed.statistic == "rmse":
         return _chi_z(square, runs, (law.mean - truth) ** 2, variance)
-    implied = {
+    implied_variance = {
         "sd": square,
         "half_width": square / Z_95**2,
         "mean_se": square * runs,
@@ -157,9 +159,11 @@ def _z_of_value(value: float, printed: Printed, summary: Summary, law: SamplingL
         "sample_variance": max(value, 0.0) / samples,
     }[printed.statistic]
     if runs > 1 and printed.statistic != "sample_variance":
-        return _chi_z(implied, runs - 1, 0.0, variance)
+        return _chi_z(implied_variance, runs - 1, 0.0, variance)
     # A variance from within the samples is as noisy as their kurtosis makes it.
-    return _chi_z(implied, 2 * samples * runs / max(summary.kurtosis - 1, 1e-3), 0.0, variance)
+    return _chi_z(
+        implied_variance, 2 * samples * runs / max(summary.kurtosis - 1, 1e-3), 0.0, variance
+    )
 
 
 def _ratio(gap: float, error: float) -> float:
@@ -170,12 +174,12 @@ def _chi_z(mean_square: float, count: float, bias_squared: float, variance: floa
     """The normal score of the mean square of `count` normal errors with this bias and variance."""
     if variance <= 1e-24 * bias_squared or not variance:
         return _ratio(mean_square - bias_squared, 0.0)
-    x, centrality = count * mean_square / variance, count * bias_squared / variance
+    x, noncentrality = count * mean_square / variance, count * bias_squared / variance
     if count == 1:
-        return _folded_z(math.sqrt(x), math.sqrt(centrality))
+        return _folded_z(math.sqrt(x), math.sqrt(noncentrality))
     # Sankaran's power of a noncentral χ² is close to normal, and holds far into both tails.
-    k, spread = count + centrality, count + 2 * centrality
-    h = 1 - 2 / 3 * k * (count + 3 * centrality) / spread**2
+    k, spread = count + noncentrality, count + 2 * noncentrality
+    h = 1 - 2 / 3 * k * (count + 3 * noncentrality) / spread**2
     p, m = spread / k**2, (h - 1) * (1 - 3 * h)
     centre = 1 + h * p * (h - 1 - (2 - h) * m * p / 2)
     return float(((x / k) ** h - centre) / (h * np.sqrt(2 * p) * (1 + m * p / 2)))

@@ -26,7 +26,7 @@ SuppliedReferences: TypeAlias = dict[tuple[BaseProblem, Quantity], SuppliedRefer
 
 def supplied_references_of(config: Section, cells: list[Cell]) -> SuppliedReferences:
     """Each value is tied to the problem that it was written for, so no flag can misapply it."""
-    givens = {}
+    references = {}
     for label, case in cases_of(config):
         if "reference" not in case.entries:
             continue
@@ -44,10 +44,10 @@ def supplied_references_of(config: Section, cells: list[Cell]) -> SuppliedRefere
             entry.allow("setting of a reference:", ("value", "error", "source"))
             printed = numbers.printed(entry.require("value", "the reference"))
             error, source = entry.entries.get("error"), entry.entries.get("source")
-            givens[problem, quantity] = SuppliedReference(
+            references[problem, quantity] = SuppliedReference(
                 printed.value,
                 printed.rounding,
                 abs(numbers.real(error, "error")) if error else printed.error or 0.0,
                 as_text(source, "source") if source else None,
             )
-    return givens
+    return references
