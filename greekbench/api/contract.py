@@ -1,4 +1,4 @@
-"""Hold a plug-in or a config to the contract that the built-in components keep."""
+"""Test a plug-in, or a config's estimators, as the built-in components are tested."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from greekbench.experiment.reading.errors import ConfigError, Place
 
 
 def trials_for(plugin: str | Path | type[Component], config: str | Path | None) -> list[Trial]:
+    """The problems and estimators to test, for the arguments of `check_contract`."""
     if isinstance(plugin, type):
         if not issubclass(plugin, Component) or not hasattr(plugin, "name"):
             cause = "it is not a registered model, payoff or estimator; use @greekbench.register"
@@ -43,13 +44,47 @@ def check_contract(
     config: str | Path | None = None,
     jobs: int | None = 1,
 ) -> list[Clause]:
-    """Try a registered class, or all that a file registers, on every quantity.
+    """Test a model, payoff or estimator against independent values, like `greekbench contract`.
 
-    With `config`, they are tried on its problems in place of the standard ones. A config given as
-    `plugin` has its own estimators tried.
+    An estimator is tried on every built-in model, and a model or payoff with the built-in
+    estimators, for every quantity. Means are compared with exact values or with trusted estimators,
+    and single samples with finite differences on the same draws.
 
-    Each clause has a `status`: "agrees" with an independent value, "inconclusive", "refused" or
-    "warned" with a reason, or "broken".
+    Args:
+        plugin: A class decorated with `greekbench.register`, or a Python file, all of whose
+            registered classes are tested. It may also be a config, whose own estimators are then
+            tested on its problems and quantities.
+        samples: The number of paths for each comparison of means.
+        seed: The seed of the draws.
+        config: A config whose problems are used in place of the standard ones.
+        jobs: The number of worker processes. None means all cores, unless the work is small.
+
+    Returns:
+        A list with a clause for each problem, estimator and quantity. A clause has those three as
+        attributes, a `subject` that names them, a `detail` that explains it, and a `status`:
+
+        agrees: it matches an independent value, in a test that would show an error of a tenth
+        inconclusive: an error of a tenth could have gone unseen
+        warned: the estimator gives a warning, or its step or ε biases it
+        refused: the estimator does not apply, and says why
+        broken: it raises an error, or a comparison shows that it is wrong
+
+    Raises:
+        ConfigError: If the class is not registered, or a file cannot be loaded.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("call.yaml").write_text('''
+        ... model: {name: black_scholes, spot: 100, sigma: 0.2, rate: 0.05}
+        ... payoff: {name: call, strike: 100, maturity: 1}
+        ... quantities: [delta, vega]
+        ... estimators: [pathwise]
+        ... samples: 1e4
+        ... ''')
+        >>> for clause in gb.check_contract("call.yaml"):
+        ...     print(clause.status, clause.subject)
+        agrees pathwise for delta of a call under black_scholes
+        agrees pathwise for vega of a call under black_scholes
     """
     if samples < 2:
         raise ValueError("samples must be at least 2")

@@ -40,36 +40,131 @@ def _frame(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
 
 
 class Study:
-    """The results of one config. It prints, and shows in a notebook, as its table."""
+    """The results of one config, as returned by `greekbench.run`.
+
+    A cell is one estimator of one quantity, on one problem and at one sample size M. It is run
+    `replications` times, independently. `summary` has the statistics of each cell, `runs` the
+    single replications, and `checks` the tests against exact values and published numbers. Printing
+    a study, or showing it in a notebook, gives the tables of `greekbench run`.
+
+    Example:
+        >>> study = gb.run("notes_gamma", overrides={"samples": 1e4, "replications": 5})
+        >>> len(study.runs) == 5 * len(study.summary)
+        True
+        >>> "RMSE" in str(study)
+        True
+    """
 
     def __init__(self, results: Results) -> None:
         self._results = results
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """One row per cell, with the columns of `--format csv`."""
+        """A DataFrame with a row per cell, and the columns of `greekbench run --format csv`.
+
+        Columns:
+            the swept settings, such as `model.nu`, and `case` if there are cases
+            estimator, quantity, samples, epsilon, replications: the cell
+            epsilon_auto: whether the runs chose ε; `epsilon` is then their geometric mean
+            reference, reference_error: the true value, and its numerical or standard error
+            reference_kind: "exact", "given" by the config, or "bound" if 0 within its error
+            mean, sd, variance: of the replications' estimates
+            ci_low, ci_high: the 95% confidence interval from all the replications
+            bias, rmse: measured from `reference`
+            scheme_bias, estimator_bias: the bias from time steps or tables, and the rest
+            coverage: the share of the replications whose 95% interval holds `reference`
+            seconds: the mean CPU time of one replication
+
+        A column that ends in `_se`, such as `rmse_se`, is the standard error of its statistic. A
+        value is missing where it does not apply, as with the bias when there is no reference.
+
+        Example:
+            >>> study = gb.run("vg_table3", overrides={
+            ...     "estimators": "pathwise", "quantities": "delta", "samples": 1e4})
+            >>> study.summary[["model.nu", "quantity", "reference"]].round(4)
+               model.nu quantity  reference
+            0       1.0    delta     0.7282
+            1       0.5    delta     0.6927
+        """
         return _frame(records([self._results]))
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """One row per cell and replication."""
+        """A DataFrame with a row per replication of each cell. Failed cells have none.
+
+        Columns:
+            the swept settings, then estimator, quantity, samples, epsilon: as in `summary`
+            replication: its number, from 0
+            estimate, std_error: from this replication's samples alone
+            ci_low, ci_high: its 95% confidence interval
+            seconds: its CPU time
+
+        Under `epsilon: auto`, `epsilon` is the one that the replication chose.
+
+        Example:
+            >>> study = gb.run("vg_table3", overrides={
+            ...     "estimators": "pathwise", "quantities": "delta", "samples": 1e4})
+            >>> study.runs.groupby("model.nu")["estimate"].mean().round(2).to_dict()
+            {0.5: 0.69, 1.0: 0.73}
+        """
         return _frame(run_records(self._results))
 
     @cached_property
     def checks(self) -> pd.DataFrame:
-        """One row per test that `greekbench check` would make, verdicts included."""
+        """A DataFrame with a row per test that `greekbench check` would make.
+
+        Columns:
+            config, subject: the config's name, and the cell or claim that was tested
+            test: "mean" against the exact expectation, "spread" of the replications against
+                their standard errors, the config's "reference" against the exact one, the
+                "verdict" on a published number or claim, or "run" for a failed cell
+            status: "pass", "fail", or "skip" if it is inconclusive or unchecked
+            detail: the numbers that were compared, in words
+            verdict, recorded: the verdict found, and the one that the config records
+            place, z: the file and line of that record, and the z-score behind the verdict
+
+        A published number fails if overrides have taken its cell out of the grid.
+
+        Example:
+            >>> study = gb.run("vg_table3", overrides={
+            ...     "estimators": "pathwise", "quantities": "delta", "samples": 1e4})
+            >>> study.checks.query("test == 'mean'")["status"].tolist()
+            ['pass', 'pass']
+        """
         return _frame(finding._asdict() for finding in findings(self._results))
 
     @property
     def failures(self) -> dict[str, str]:
-        """The cause for each cell that has no result."""
+        """A dict from the name of each cell that has no result to the cause.
+
+        A cell fails if, for example, a plug-in raises an error or gives samples that are not
+        finite. The other cells still run, and `run` issues a warning.
+
+        Example:
+            >>> gb.run("notes_gamma", overrides={"samples": 1e4, "replications": 5}).failures
+            {}
+        """
         swept = self._results.experiment.swept
         return {cell_name(cell, swept): cause for cell, cause in self._results.failures.items()}
 
     def to_latex(self) -> str:
+        r"""The printed tables as a string of LaTeX, for a document that loads `booktabs`.
+
+        Example:
+            >>> study = gb.run("notes_gamma", overrides={"samples": 1e4, "replications": 5})
+            >>> print(study.to_latex().splitlines()[0])
+            % Needs \usepackage{booktabs}
+        """
         return as_latex(page(self._results))
 
     def to_markdown(self) -> str:
+        """The printed tables as a string of Markdown.
+
+        Example:
+            >>> study = gb.run("notes_gamma", overrides={"samples": 1e4, "replications": 5})
+            >>> print(study.to_markdown().splitlines()[0])
+            # Three estimators of a call's gamma
+        """
         return as_markdown(page(self._results))
 
     def __repr__(self) -> str:
@@ -91,9 +186,45 @@ def run(
     plugins: Iterable[str | Path] = (),
     scheduler: str | None = None,
 ) -> Study:
-    """Run a config given by path, by bundled name or as a dict. Bad input raises `ConfigError`.
+    """Run the experiment that a config describes, as `greekbench run` does.
 
-    `overrides` is `--set`, as in `{"model.nu": [0.25, 0.5]}`. With `out=None` nothing is kept.
+    Replications that are already in the run store are reused, and new ones are added to it. The
+    estimates depend on the config and its seed, but not on `jobs` or `scheduler`.
+
+    Args:
+        config: The path of a YAML file, the name of a bundled config (`greekbench list` shows
+            them), or a dict with the same keys as the file.
+        overrides: Settings to replace, by key or dotted path, like `--set`. A list is a sweep:
+            `{"model.nu": [0.25, 0.5], "samples": 1e4}`.
+        out: The folder of the run store. With None, nothing is reused or kept.
+        jobs: The number of worker processes. By default all cores, unless the work is small.
+        fresh: Simulate again even the replications that are stored.
+        plugins: Python files that register further models, payoffs or estimators.
+        scheduler: The address of a Dask cluster to run on, as "tcp://HOST:PORT".
+
+    Returns:
+        A `Study`, whose `summary`, `runs` and `checks` are DataFrames. A cell that fails gives a
+        warning and is listed in `Study.failures`.
+
+    Raises:
+        ConfigError: If the config is invalid, or an estimator does not fit its problem.
+
+    Example:
+        >>> config = {
+        ...     "model": {"name": "black_scholes", "spot": 100, "sigma": 0.2, "rate": 0.05},
+        ...     "payoff": {"name": "call", "strike": 100, "maturity": 1},
+        ...     "quantities": ["delta"],
+        ...     "estimators": ["pathwise", "likelihood_ratio"],
+        ...     "samples": 100_000,
+        ...     "replications": 20,
+        ... }
+        >>> study = gb.run(config, out=None)
+        >>> study.summary[["estimator", "reference", "mean"]].round({"reference": 4, "mean": 1})
+                  estimator  reference  mean
+        0          pathwise     0.6368   0.6
+        1  likelihood_ratio     0.6368   0.6
+        >>> study.summary.sort_values("rmse")["estimator"].tolist()
+        ['pathwise', 'likelihood_ratio']
     """
     if jobs is not None and jobs < 1:
         raise ValueError("jobs must be at least 1")
@@ -121,6 +252,29 @@ def run(
 
 
 def stored_runs(out: str | Path = "results") -> pd.DataFrame:
-    """Every run in a store, whichever version of the code made it, with its resolved config."""
+    """Read every replication in a run store, whichever config or version of the code made it.
+
+    Args:
+        out: The folder of the run store, as given to `run` or to `--out`.
+
+    Returns:
+        A DataFrame with a row per replication, which is empty if there is no store. Its columns:
+
+        model, payoff or measure, estimator: dicts of the name and the settings
+        quantity, samples, seed, replication: what was estimated, and from which draws
+        code, libraries: the hash of the code with Python's version, and the libraries' versions
+        estimate, std_error, low, high: the result, with its 95% confidence interval
+        kurtosis: that of one sample, where the method knows it
+        epsilon: the ε that the replication chose under `epsilon: auto`
+        seconds: its CPU time
+
+    Example:
+        >>> study = gb.run("notes_gamma", overrides={"samples": 1e4, "replications": 5}, out="mine")
+        >>> runs = gb.stored_runs("mine")
+        >>> len(runs) == len(study.runs)
+        True
+        >>> runs["model"][0]["name"]
+        'black_scholes'
+    """
     with Store(Path(out), read_only=True) as store:
         return _frame(store.everything())

@@ -18,14 +18,25 @@ class Place(NamedTuple):
 
 
 class ConfigError(Exception):
-    """Bad input. The message names the place and the cause."""
+    """Raised for bad input: an invalid config, override or plug-in.
+
+    The message is "place: cause". The place is a file and line, a command-line flag, or the path to
+    a value within a dict. On the command line it is printed, and the exit code is 2.
+
+    Example:
+        >>> try:
+        ...     gb.run("vg_table3", overrides={"model.nu": -1})
+        ... except gb.ConfigError as error:
+        ...     print(error)
+        overrides['model.nu']: nu must be greater than 0, not -1.0
+    """
 
     def __init__(self, place: Place, cause: str) -> None:
         super().__init__(f"{place}: {cause}")
 
 
 def unknown(place: Place, what: str, name: str, valid: Iterable[str]) -> ConfigError:
-    """An error that offers the nearest valid name, and lists them all if they are few."""
+    """The error for an unknown name. It suggests the nearest valid one, and lists all if few."""
     names = list(dict.fromkeys(valid))
     nearest = difflib.get_close_matches(name[:80], names, n=1, cutoff=0.45)
     cause = f"unknown {what} {shown(name)}"
