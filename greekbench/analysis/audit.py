@@ -1,4 +1,8 @@
-"""Check our own numbers, and the config's references, against values found independently."""
+"""Test a cell's runs, and the config's references, against values found independently.
+
+These are the tests that `check` calls `mean`, `spread` and `reference`. They are about our own
+numbers; `analysis.published` is about a paper's.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +31,7 @@ def audits(summary: Summary, level: float) -> list[Audit]:
 
 
 def audit_mean(summary: Summary, level: float) -> Audit:
-    """The mean of the runs against the estimator's exact expectation."""
+    """Test the mean of the runs against the estimator's exact expectation."""
     if isinstance(summary.declared, str):
         return Audit("mean", None, summary.declared)
     exact, mean = summary.declared.value, float(summary.centres.mean())
@@ -41,7 +45,10 @@ def audit_mean(summary: Summary, level: float) -> Audit:
 
 
 def audit_reference(summary: Summary) -> Audit | None:
-    """The config's reference against the exact one. Without that, `audit_mean` is its test."""
+    """Test the config's reference against the exact value; None unless there are both.
+
+    Where there is no exact value, `audit_mean` tests the config's reference against the runs.
+    """
     supplied, exact = summary.supplied, summary.truth
     if supplied is None or not isinstance(exact, Exact):
         return None
@@ -56,7 +63,11 @@ def audit_reference(summary: Summary) -> Audit | None:
 
 
 def audit_spread(summary: Summary, level: float) -> Audit | None:
-    """The variance between the runs against the variance that the runs report themselves."""
+    """Test whether the standard errors that the runs report match the scatter between them.
+
+    It is an F-test of the variance between the runs against the variance within them. None if there
+    is only one run, or no standard error to test.
+    """
     within, error = summary.within
     if (
         summary.count < 2

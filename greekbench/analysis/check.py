@@ -1,4 +1,8 @@
-"""The regression check: do the verdicts stand, and do our values match independent ones?"""
+"""The tests of `greekbench check`.
+
+Each verdict that a config records on a paper is compared with the verdict that the runs give now,
+and each cell is audited against independent values.
+"""
 
 from __future__ import annotations
 
@@ -25,13 +29,16 @@ MISSING = "the results hold no cell, or no reference, to compare it with"
 
 
 class Finding(NamedTuple):
+    """The result of one test: a line of `check`'s output, and a row of `Study.checks`."""
+
     config: str
-    test: str  # verdict, mean, spread or run
+    #: `verdict`, `mean`, `spread`, `reference`, or `run` for a cell that could not be simulated.
+    test: str
     subject: str
     status: CheckStatus
     verdict: str | None
     detail: str
-    #: The config's file and line, and the verdict that it records there.
+    #: For a verdict: the file and line in the config, and the verdict that is recorded there.
     place: str | None = None
     recorded: str | None = None
     z: float | None = None
@@ -41,6 +48,7 @@ class Finding(NamedTuple):
 
 
 def findings(results: Results) -> Iterator[Finding]:
+    """Every test of one experiment: failed cells, printed numbers, claims, then the audits."""
     experiment = results.experiment
 
     def name(cell: Cell) -> str:
@@ -79,16 +87,18 @@ def findings(results: Results) -> Iterator[Finding]:
 
 
 def _held_to_record(recorded: Verdict, found: Comparison | Judgement) -> tuple[CheckStatus, str]:
-    """This is the only place where a recorded verdict counts."""
+    """Compare the verdict found with the recorded one. Nothing else lets the record count."""
     if isinstance(found, Comparison):
         return _status(recorded, found.outcome, _about_number(found))
     if recorded == Verdict.EXPLAINED and found.claim.departure is None:
-        # Such a claim picks the departure's cells under `where`, and records that it holds there.
+        # A claim with no `departure` of its own selects the departure's cells under `where`. So
+        # `explained` means that it holds on those cells.
         recorded = Verdict.REPRODUCED
     return _status(recorded, found.outcome, _about_claim(found))
 
 
 def _status(recorded: Verdict, outcome: Outcome, detail: str) -> tuple[CheckStatus, str]:
+    """Pass if the verdicts match, fail if the data refute the recorded one, and else skip."""
     verdict, tenable, reason = outcome
     detail += f"; {reason}" if reason else ""
     if verdict == recorded != Verdict.INCONCLUSIVE:
@@ -109,7 +119,7 @@ def _about_number(comparison: Comparison) -> str:
     if expected is not None:
         explained = departure if outcome.verdict == Verdict.EXPLAINED else None
         basis = explained or ours
-        # An expected spread rests on the variance of our samples, so it is never called exact.
+        # An expected sd or RMSE is estimated from our samples, so it is never called exact.
         is_exact = (
             printed.statistic in LEVELS
             and not isinstance(basis.truth, SuppliedReference)

@@ -1,8 +1,8 @@
-"""Rank the estimators of one quantity by their error at equal CPU time.
+"""Rank the estimators of one quantity by their RMSE at equal CPU time.
 
-An error is a bias and a spread. Without a reference, the bias is measured against the most precise
-of the built-in unbiased methods in the same experiment. A method whose bias cannot be measured
-well enough is listed without a rank.
+An RMSE needs the bias. Without a reference, the bias is measured against an anchor: the most
+precise of the built-in unbiased methods in the same experiment. A method whose bias cannot be
+measured well enough is listed without a rank.
 """
 
 from __future__ import annotations
@@ -22,9 +22,11 @@ from greekbench.core.run import Z_95
 
 
 class Entry(NamedTuple):
+    """One estimator's row on a leaderboard."""
+
     summary: Summary
     error: Measured | None  # the RMSE; None if the bias is not known
-    #: 1 / (squared error × CPU time), over that of the best.
+    #: 1 / (RMSE² × CPU time), relative to that of the best estimator.
     efficiency: float | None = None
     #: Entries share a rank if the runs cannot tell them from the first entry of that rank.
     rank: int | None = None
@@ -33,6 +35,7 @@ class Entry(NamedTuple):
 
 
 def _is_trusted(summary: Summary) -> bool:
+    """Whether the method can be taken to be unbiased. A plug-in's own claim is not enough."""
     return (
         is_built_in(summary.cell.estimator)
         and is_unbiased(summary.cell)
@@ -41,7 +44,7 @@ def _is_trusted(summary: Summary) -> bool:
 
 
 def _rmse_against(summary: Summary, centre: Measured) -> Measured:
-    """The RMSE, with the bias taken from how far the mean is from `centre`."""
+    """The RMSE, with the bias estimated as the distance of the mean from `centre`."""
     (mean, mean_error), (variance, variance_error) = summary.mean, summary.variance
     gap, noise = abs(mean - centre.value), math.hypot(mean_error or 0.0, centre.error or 0.0)
     root = math.sqrt(variance + max(gap**2 - (mean_error or 0.0) ** 2, 0.0))
@@ -50,10 +53,11 @@ def _rmse_against(summary: Summary, centre: Measured) -> Measured:
 
 
 def _entry(summary: Summary, anchor: Summary | None) -> Entry:
+    """An unranked entry, with the best estimate of the RMSE that is available."""
     if summary.reference is not None:
         if summary.count > 1:
             return Entry(summary, summary.rmse)
-        # One run's own error is mostly luck, so the RMSE to be expected is used.
+        # The error of a single run is mostly luck, so the expected RMSE is used.
         known = is_built_in(summary.cell.estimator) and not summary.chosen_epsilon
         if known and not summary.uninformative and not isinstance(summary.limit, str):
             return Entry(summary, summary.sharpest("rmse"))
@@ -74,13 +78,18 @@ def _squared_errors(summary: Summary) -> Array:
 
 
 def _separated(a: Entry, b: Entry, costs: tuple[float, float]) -> bool:
-    """A paired t-test at 5% on squared error times cost. Runs of one number share their draws."""
+    """Whether the runs show, at the 5% level, that two entries differ in RMSE² × cost.
+
+    The t-test is paired where it can be, since runs with the same replication number share their
+    draws.
+    """
     assert a.error is not None
     assert b.error is not None
     if a.summary.is_exact and b.summary.is_exact:
         return False
     (x, dx), (y, dy) = a.error, b.error
-    # However heavy its tails, a mean square exceeds 20 times its expectation at most 5% of the time.
+    # By Markov's inequality, a mean square exceeds 20 times its expectation at most 5% of the time,
+    # however heavy the tails.
     if y * y * costs[1] > 20 * (x + 2 * (dx or 0.0)) ** 2 * costs[0]:
         return True
     count = a.summary.count
@@ -93,6 +102,8 @@ def _separated(a: Entry, b: Entry, costs: tuple[float, float]) -> bool:
 
 
 def _ranked(rivals: Sequence[Entry], timed: bool) -> list[Entry]:
+    """The entries in order, the most efficient first, with their ranks and efficiencies."""
+
     def cost(entry: Entry) -> float:
         return max(entry.summary.seconds.value, 1e-9) if timed else 1.0
 

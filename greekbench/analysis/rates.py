@@ -1,4 +1,4 @@
-"""Convergence rates."""
+"""Fit convergence rates, such as the −1/2 of an RMSE against the sample size."""
 
 from __future__ import annotations
 
@@ -10,7 +10,10 @@ from greekbench.analysis.measured import Measured
 
 
 def fitted_rate(xs: Sequence[float], ys: Sequence[Measured]) -> Measured | None:
-    """The least-squares slope of log y on log x, with the error that those of the ys give it."""
+    """The least-squares slope of log y on log x, with a standard error from those of the ys.
+
+    None unless there are two different xs, and all xs and ys are positive.
+    """
     if len(set(xs)) < 2 or min(xs) <= 0 or min(y.value for y in ys) <= 0:
         return None
     centred = np.log(xs) - np.log(xs).mean()

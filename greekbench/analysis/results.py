@@ -1,4 +1,4 @@
-"""All that is known about one experiment after its runs."""
+"""The results of one experiment: a summary of each cell, and the verdicts on its source."""
 
 from __future__ import annotations
 
@@ -22,10 +22,10 @@ FALSE_ALARM = 1e-3
 
 
 def false_alarm_level(experiments: list[Experiment]) -> float:
-    """The false-alarm rate of each test: the whole rate, shared out evenly (Bonferroni).
+    """The false-alarm rate of each test: `FALSE_ALARM` over the number of tests (Bonferroni).
 
-    A cell has two tests. A printed number, and each point of a claim, rests on the mean and
-    variance of up to two cells.
+    A cell counts for two tests, of its mean and its spread. A printed number, and each point of a
+    claim, counts for four, since it depends on the mean and variance of up to two cells.
     """
     sources = [e.published for e in experiments if e.published]
     claims = [c for s in sources for claim in s.claims for c in (claim, claim.departure) if c]
@@ -35,14 +35,18 @@ def false_alarm_level(experiments: list[Experiment]) -> float:
 
 @dataclass(frozen=True)
 class Results:
+    """Everything that the report and `check` need to know about one experiment."""
+
     experiment: Experiment
     summaries: list[Summary]
+    #: The cause for each cell that has no summary.
     failures: dict[Cell, str]
     #: The false-alarm rate of each of `check`'s tests. No displayed verdict depends on it.
     level: float
 
     @classmethod
     def of(cls, experiment: Experiment, batch: Batch, level: float | None = None) -> Results:
+        """Summarise the batch's runs. `level` defaults to that of checking this config alone."""
         found = {cell: batch.runs(cell) for cell in experiment.cells}
         return cls(
             experiment,
@@ -65,7 +69,7 @@ class Results:
 
     @cached_property
     def rows(self) -> list[list[tuple[Printed, Comparison | None]]]:
-        """Row by row, each printed number with its comparison, if the grid holds its cells."""
+        """For each printed row, its numbers with their comparisons; None for a missing cell."""
         doubt = critical_value(self.level)
         return [
             list(zip(row.numbers, compare_row(row.numbers, self._lookup, doubt), strict=True))
@@ -74,22 +78,26 @@ class Results:
 
     @property
     def judged(self) -> list[tuple[Printed, Comparison | None]]:
+        """The pairs of `rows`, as one list."""
         return [pair for row in self.rows for pair in row]
 
     @cached_property
     def searches(self) -> list[Search]:
-        """The fits of the rows that name something as unstated. They are not verdicts."""
+        """The best fits of the rows that have `unstated` settings. They are not verdicts."""
         return [found for row in self._rows if (found := search(row, self._lookup))]
 
     @cached_property
     def claims(self) -> list[tuple[Claim, Judgement | None]]:
+        """Each claim with its judgement, which is None if the grid lacks one of its cells."""
         claims = self.experiment.published.claims if self.experiment.published else ()
         return [(c, judge(c, self._lookup, critical_value(self.level))) for c in claims]
 
     @property
     def judgements(self) -> list[Judgement]:
+        """The judgements of the claims that could be judged."""
         return [judgement for _, judgement in self.claims if judgement]
 
     @property
     def comparisons(self) -> list[Comparison]:
+        """The comparisons of the printed numbers whose cells are in the grid."""
         return [comparison for _, comparison in self.judged if comparison]

@@ -1,4 +1,8 @@
-"""The verdict on each claim."""
+"""Judge a source's claims: that a statistic, or its rate, minimum or change, is within bounds.
+
+Each claim is tried twice. The verdict that is shown allows for `DOUBT` of our standard errors. The
+verdicts that `check` tolerates allow for `doubt`, which grows with the number of tests.
+"""
 
 from __future__ import annotations
 
@@ -21,9 +25,12 @@ UNSETTLED = "our error bars reach both sides of a bound; raise samples or replic
 
 
 class Judgement(NamedTuple):
+    """The verdict on one claim, with the values that it is based on."""
+
     claim: Claim
     outcome: Outcome
-    #: What was held against the bounds, for the method as described and for its departure.
+    #: The values that were compared with the bounds: those of the method as described, and those of
+    #: its departure.
     values: list[Measured]
     departed: list[Measured]
     #: The exact bias or mean of each cell, where the claim is about that and it is known.
@@ -42,12 +49,14 @@ class Judgement(NamedTuple):
 
 
 class _Trial(NamedTuple):
+    """The test of a claim on one method: the one described, or its departure."""
+
     values: list[Measured]
     agreement: Agreement
 
 
 def judge(claim: Claim, lookup: SummaryLookup, doubt: float) -> Judgement | None:
-    """None if a cell or a reference that the claim needs is missing.
+    """Judge a claim; None if a cell or a reference that it needs is missing.
 
     `doubt` is how many of our own standard errors it takes to refute a recorded verdict.
     """
@@ -73,7 +82,7 @@ def _trial(claim: Claim, lookup: SummaryLookup, doubt: float) -> _Trial | None:
         holds, reason = _holds(claim, values, _sizes(claim, shown, lookup))
         possible = _possible(claim, _aspect(claim, checked, doubt) or values, doubt)
         trial = _Trial(values, Agreement(holds, possible, reason))
-    # An RMSE is put together from the exact bias, so it is only as good as that.
+    # Our RMSE uses the exact bias, so it is unreliable if the runs contradict that bias.
     cells = (*claim.cells, *claim.over) if claim.statistic == "rmse" else ()
     if any(is_at_odds(lookup[cell]) for cell in cells):
         unsure = Agreement(None, trial.agreement.possible, "our own runs fail their check")
@@ -82,11 +91,12 @@ def _trial(claim: Claim, lookup: SummaryLookup, doubt: float) -> _Trial | None:
 
 
 def _positions(claim: Claim) -> list[float]:
+    """The values of the claim's cells on the axis `along`, in increasing order."""
     return sorted(cell.setting(claim.along or "") for cell in claim.cells)
 
 
 def _curve(claim: Claim, lookup: SummaryLookup, doubt: float) -> list[Measured]:
-    """The statistic or its ratio for each cell, in the order of `along`. Empty if one is missing."""
+    """The statistic, or its ratio, for each cell in the order of `along`; empty if any lacks it."""
     values = []
     for cell in (*claim.cells, *claim.over):
         summary = lookup.get(cell)
@@ -106,7 +116,10 @@ def _curve(claim: Claim, lookup: SummaryLookup, doubt: float) -> list[Measured]:
 
 
 def _aspect(claim: Claim, curve: list[Measured], doubt: float) -> list[Measured]:
-    """What is held against the bounds. Empty for the rate of a curve that is not positive."""
+    """The values to compare with the bounds: the curve itself, its steps, or its fitted rate.
+
+    Empty for the rate of a curve that is not positive.
+    """
     if claim.aspect == "change":
         return [_difference(b, a) for a, b in pairwise(curve)]
     if claim.aspect != "rate":
@@ -135,7 +148,7 @@ def _difference(a: Measured, b: Measured) -> Measured:
 
 
 def _possible(claim: Claim, values: list[Measured], doubt: float) -> set[bool]:
-    """The answers to "does it hold?" that `doubt` standard errors leave open."""
+    """The answers to "does the claim hold?" that are possible within `doubt` standard errors."""
     may_hold, may_fail = True, False
     for value, error in values:
         reach = doubt * (error or 0.0)
@@ -152,6 +165,7 @@ def _possible(claim: Claim, values: list[Measured], doubt: float) -> set[bool]:
 def _holds(
     claim: Claim, values: list[Measured], sizes: list[float]
 ) -> tuple[bool | None, str | None]:
+    """Whether the claim holds; or None, with the reason why the data cannot tell."""
     possible = _possible(claim, values, DOUBT)
     if len(possible) == 1:
         return possible.pop(), None
@@ -170,7 +184,7 @@ def _holds(
 
 
 def _sizes(claim: Claim, curve: list[Measured], lookup: SummaryLookup) -> list[float]:
-    """For each value of an equality claim, the size that its error is measured against."""
+    """For each value of an equality claim, the scale of which a tenth must be detectable."""
     if claim.aspect == "rate":
         return [abs(claim.low) or 1.0]
     if claim.aspect == "change":
@@ -184,6 +198,7 @@ def _sizes(claim: Claim, curve: list[Measured], lookup: SummaryLookup) -> list[f
 def _try_minimum(
     claim: Claim, shown: list[Measured], checked: list[Measured], doubt: float
 ) -> _Trial:
+    """Test a claim that the curve has its minimum between the bounds on the axis `along`."""
     xs = _positions(claim)
     inside = [claim.low <= x <= claim.high for x in xs]
 
@@ -206,6 +221,7 @@ def _try_minimum(
 
 
 def _exact(claim: Claim, lookup: SummaryLookup) -> list[float]:
+    """Each cell's exact mean or bias, if the claim is about those and all are known."""
     if claim.aspect != "value" or claim.over or claim.statistic not in ("mean", "bias"):
         return []
     values = []

@@ -1,6 +1,7 @@
-"""The best fit of a printed row over the settings that its source leaves unstated.
+"""Find the settings that best fit a printed row, where its source leaves them unstated.
 
-A fit is chosen after seeing the numbers, so it is never a verdict and is not counted as one.
+A reading is one guess at all the unstated settings. The best reading is chosen after seeing the
+numbers, so it is never a verdict and is not counted as one.
 """
 
 from __future__ import annotations
@@ -20,13 +21,14 @@ WIDEST_SCALE = 100.0
 
 
 class Fit(NamedTuple):
-    """A printed row under one reading of what is unstated."""
+    """How well a printed row fits under one reading: the z-score of each of its numbers."""
 
     pairs: Sequence[Pair]
     scores: list[float]
 
     @classmethod
     def of(cls, pairs: Sequence[Pair], scale: float = 1.0) -> Fit:
+        """Score the printed numbers, each multiplied by `scale`."""
         scores = [
             z_score(p._replace(value=p.value * scale), summary, SamplingLaw.of(p, summary))
             for p, summary in pairs
@@ -35,6 +37,7 @@ class Fit(NamedTuple):
 
     @property
     def runs(self) -> int:
+        """The number of replications that this reading assumes the source made."""
         return source_runs(self.pairs[0][0])
 
     @property
@@ -44,6 +47,7 @@ class Fit(NamedTuple):
 
     @property
     def limit(self) -> float:
+        """The greatest `misfit` with which the row still fits."""
         return chi_square_limit(len(self.scores))
 
     @property
@@ -66,12 +70,14 @@ class Fit(NamedTuple):
 
 
 class Search(NamedTuple):
+    """The fits of one printed row under every reading that could be tried."""
+
     row: Row
     fits: list[Fit]  # one for each reading, the best first
 
 
 def search(row: Row, lookup: SummaryLookup) -> Search | None:
-    """None unless all the cells of at least one reading are in the grid, and informative."""
+    """Fit each reading whose cells were all run and are informative; None if there is none."""
     fits = []
     for reading in row.readings:
         pairs = [pair for printed in reading if (pair := pair_of(printed, lookup))]

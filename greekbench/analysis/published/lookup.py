@@ -1,4 +1,4 @@
-"""Find the results for a cell that a config's file names, whatever flags the run was given."""
+"""Find the summary of the cell that a printed number or a claim refers to."""
 
 from __future__ import annotations
 
@@ -9,12 +9,18 @@ from greekbench.experiment.grid.cell import Cell
 
 
 class SummaryLookup:
+    """Summaries by cell, whatever seed, label or number of replications the cell was run with.
+
+    Printed numbers refer to the grid in the config's file, but flags such as `--seed` change the
+    cells that are run.
+    """
+
     def __init__(self, summaries: Sequence[Summary]) -> None:
         self._by_identity = {summary.cell.identity: summary for summary in summaries}
         self._by_size = {(s.cell.identity, s.cell.replications): s for s in summaries}
 
     def get(self, cell: Cell) -> Summary | None:
-        """Prefer the cell's own number of runs, which a flag may have replaced."""
+        """The summary with the cell's own number of replications, or else with any number."""
         exact = self._by_size.get((cell.identity, cell.replications))
         return exact or self._by_identity.get(cell.identity)
 

@@ -1,4 +1,8 @@
-"""The verdict on each printed number."""
+"""Judge each number that a source prints.
+
+A number is reproduced if it is close to what the method should give (`sampling_law`), the test
+could have shown a difference (`power`), and its row fits as a whole (`rows`).
+"""
 
 from __future__ import annotations
 
@@ -24,16 +28,19 @@ from greekbench.analysis.summary import Summary
 from greekbench.experiment.published.rows import Printed
 from greekbench.experiment.published.verdict import Verdict
 
-#: A printed number with the cell that it is held against.
+#: A printed number, and the summary of the cell that it is compared with.
 Pair = tuple[Printed, Summary]
 
 
 class Comparison(NamedTuple):
+    """The verdict on one printed number, with the cells that it was compared with."""
+
     printed: Printed
     ours: Summary
     departure: Summary | None
     outcome: Outcome
-    #: These two are of the departure if that explains the number, and None if it is not comparable.
+    #: The value that the method should give, and the printed number's z-score against it. Both are
+    #: the departure's if that explains the number, and None if it is not comparable.
     expected: float | None
     z: float | None
 
@@ -43,7 +50,10 @@ class Comparison(NamedTuple):
 
 
 def counterpart(printed: Printed, summary: Summary) -> Measured | None:
-    """Our value of the printed statistic. A standard error is that of the source's number of runs."""
+    """Our value of the printed statistic.
+
+    A standard error of the mean is rescaled to the source's number of replications.
+    """
     runs = source_runs(printed)
     if printed.statistic == "mean_se" and runs != summary.count and (sd := summary.sharpest("sd")):
         return Measured(sd.value / math.sqrt(runs), (sd.error or 0.0) / math.sqrt(runs))
@@ -51,7 +61,7 @@ def counterpart(printed: Printed, summary: Summary) -> Measured | None:
 
 
 def pair_of(printed: Printed, lookup: SummaryLookup) -> Pair | None:
-    """None if the cell, or the reference that the statistic needs, is missing."""
+    """The number with its cell's summary; None if that, or a reference it needs, is missing."""
     summary = lookup.get(printed.cell) if printed.cell else None
     return (printed, summary) if summary and has_reference_for(printed, summary) else None
 
@@ -59,7 +69,7 @@ def pair_of(printed: Printed, lookup: SummaryLookup) -> Pair | None:
 def compare_row(
     row: Sequence[Printed], lookup: SummaryLookup, doubt: float
 ) -> list[Comparison | None]:
-    """Judge the numbers of one row. A number gets None if its cells are not among those found.
+    """Judge the numbers of one row. A number gets None if its cells were not run.
 
     `doubt` is how many of our own standard errors it takes to refute a recorded verdict.
     """
@@ -114,7 +124,8 @@ def _agreements(pairs: Mapping[int, Pair], doubt: float) -> dict[int, Agreement]
         agrees, reason = _answer(
             printed, summary, shown[column], fits, sizes[summary.cell.quantity]
         )
-        # A verdict that is right for the cell on its own is not refuted by the rest of its row.
+        # If the row may fail, so may this number. But the row never rules out an answer that is
+        # possible for the number alone.
         possible = checked[column].possibilities() | ({False} if may_fail else set())
         agreements[column] = Agreement(agrees, possible, reason)
     return agreements
@@ -123,6 +134,7 @@ def _agreements(pairs: Mapping[int, Pair], doubt: float) -> dict[int, Agreement]
 def _answer(
     printed: Printed, summary: Summary, gap: Distance, fits: bool | None, size: float
 ) -> tuple[bool | None, str | None]:
+    """Whether one number agrees, or None if the data cannot tell, and any reason to show."""
     if printed.statistic != "reference" and is_at_odds(summary):
         return None, "our own runs fail their check"
     if gap.differs:

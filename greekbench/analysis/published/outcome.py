@@ -1,4 +1,4 @@
-"""From "does it agree?" to a verdict, for printed numbers and claims alike."""
+"""Turn agreement or disagreement into a verdict, for printed numbers and claims alike."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ class Agreement(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """It never depends on the verdict that the config records."""
+    """A verdict, from the data alone: it never depends on the one that the config records."""
 
     verdict: Verdict
     #: The verdicts that a config may record without failing `check`.
@@ -35,7 +35,7 @@ def _verdict(described: bool | None, departed: bool | None) -> Verdict:
 
 
 def settle(described: Agreement, departed: Agreement | None) -> Outcome:
-    """Combine the answer for the method as described with that for its departure, if it has one."""
+    """The verdict, from the agreement of the method as described and of its departure, if any."""
     departed = departed or Agreement(False, {False})
     verdict = _verdict(described.agrees, departed.agrees)
     tenable = {_verdict(a, b) for a in described.possible for b in departed.possible}

@@ -1,4 +1,7 @@
-"""Whether the comparison with a printed number could have shown a difference."""
+"""The power of the test of a printed number: could it have shown a difference?
+
+A noisy enough number agrees with anything. Its verdict is then `inconclusive`, not `reproduced`.
+"""
 
 from __future__ import annotations
 
@@ -19,19 +22,19 @@ from greekbench.analysis.summary import Summary
 from greekbench.experiment.published.rows import Printed
 from greekbench.experiment.published.supplied_references import SuppliedReference
 
-#: An error is small enough to judge by if it is at most this share of the value.
+#: A test has power if its standard error is at most this share of the value.
 RESOLUTION = 0.1
 
 
 def size_of(printed: Printed, summary: Summary) -> float:
-    """What the error of a mean or a bias is measured against: the quantity, or else the bias."""
+    """The scale for the error of a mean or a bias: the larger of it and the true value."""
     return max(
         abs(expected(printed, summary)), abs(summary.reference.value) if summary.reference else 0.0
     )
 
 
 def weakness(printed: Printed, summary: Summary, size: float) -> str | None:
-    """Why agreement would prove nothing, or None if it would be evidence.
+    """Why the test is too weak for agreement to count, or None if it has enough power.
 
     `size` is the largest `size_of` this quantity in the row, which gives a scale to a value near 0.
     """
@@ -57,7 +60,7 @@ def weakness(printed: Printed, summary: Summary, size: float) -> str | None:
 
 
 def _weakness_of_spread(printed: Printed, summary: Summary) -> str | None:
-    """Half and twice our standard deviation must both be told from it."""
+    """The test of an sd, variance or RMSE must reject both half and twice our sd."""
     value = expected(printed, summary)
     factor = 4 if printed.statistic in ("variance", "sample_variance") else 2
     rivals = (printed._replace(value=v, rounding=0.0) for v in (value / factor, value * factor))

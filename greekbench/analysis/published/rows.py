@@ -15,16 +15,17 @@ from greekbench.analysis.published.sampling_law import AGREEMENT, Distance
 
 
 def chi_square_limit(cells: int) -> float:
-    """The sum of squared z-scores that a sound row exceeds as rarely as a sound cell disagrees."""
+    """The limit on a row's sum of z², which is exceeded by chance as rarely as |z| > 3."""
     return float(special.chdtri(cells, 2 * special.ndtr(-AGREEMENT)))
 
 
 def _misprints(cells: int) -> int:
+    """How many of a row's numbers may be set aside as misprints."""
     return max(1, cells // 4)
 
 
 def row_fits(distances: Sequence[Distance]) -> bool | None:
-    """None if the data cannot tell."""
+    """Whether the row fits once its worst numbers are set aside; None if the data cannot tell."""
     allowed = _misprints(len(distances))
     if sum(found.differs for found in distances) > allowed:
         return False
@@ -38,5 +39,5 @@ def row_fits(distances: Sequence[Distance]) -> bool | None:
 
 
 def row_may_fail(distances: Sequence[Distance]) -> bool:
-    """Whether our own error leaves it open that the row does not fit."""
+    """Whether, within our own sampling error, too many of the row's numbers could disagree."""
     return sum(False in found.possibilities() for found in distances) > _misprints(len(distances))

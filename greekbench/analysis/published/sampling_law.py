@@ -1,4 +1,14 @@
-"""How far a printed number is from what its method gives, in the source's standard errors."""
+"""How far a printed number is from what its method should give, as a z-score.
+
+A printed number is itself a Monte Carlo estimate. If the source ran the method as described, each
+of its runs was about normal, with a mean and variance that we can compute or estimate: the
+`SamplingLaw`. That gives the law of the printed statistic: normal for a mean or a bias, χ² for a
+variance, noncentral χ² for an RMSE. The z-score is the normal quantile of the printed number under
+that law.
+
+Our mean and variance have errors of their own, so `distance` also gives the range over which the
+z-score moves as they vary.
+"""
 
 from __future__ import annotations
 
@@ -17,16 +27,17 @@ from greekbench.experiment.published.supplied_references import SuppliedReferenc
 #: A printed number agrees if it is within this many standard errors, after its rounding.
 AGREEMENT = 3.0
 #: How many of our own standard errors a displayed verdict allows for. It is fixed, so that the
-#: verdict does not depend on what else is checked. It is just below the least that `check` allows.
+#: verdict does not depend on what else is checked, and is just below the smallest critical value
+#: that `check` uses.
 DOUBT = 3.75
-#: Our own error may be this many times the source's before agreement stops being evidence.
+#: Agreement counts only if our standard error is at most this many times the source's.
 OUR_ERROR = 2.0
-#: The statistics that say where an estimate lies. The others say how widely it scatters.
+#: The statistics of location. The others, such as the sd and the RMSE, measure scatter.
 LEVELS = ("reference", "mean", "bias")
 
 
 class Distance(NamedTuple):
-    """The z-score, and its least and greatest values that our own sampling error allows."""
+    """A printed number's z-score, and the range of it that our own sampling error allows."""
 
     z: float
     low: float
@@ -42,7 +53,7 @@ class Distance(NamedTuple):
         return self.low > AGREEMENT or self.high < -AGREEMENT
 
     def possibilities(self) -> set[bool]:
-        """The answers to "does it agree?" that the evidence leaves open."""
+        """The answers to "does it agree?" that some z-score from `low` to `high` would give."""
         may_differ = self.low < -AGREEMENT or self.high > AGREEMENT
         return {
             answer for answer, open_ in ((True, not self.differs), (False, may_differ)) if open_
@@ -50,26 +61,35 @@ class Distance(NamedTuple):
 
 
 class SamplingLaw(NamedTuple):
-    """The mean and variance of one run's estimate, as well as we know them."""
+    """The mean and variance of one run's estimate, and how well we know each."""
 
     mean: float
     variance: float
-    mean_error: float  # a standard error, which is 0 if the mean is exact
-    mean_bound: float  # on the numerical error of an exact mean
+    #: The standard error of `mean`, which is 0 if the mean is exact.
+    mean_error: float
+    #: A bound on the numerical error of an exact mean.
+    mean_bound: float
+    #: The standard error of `variance`.
     variance_error: float
 
     @classmethod
     def of(cls, printed: Printed, summary: Summary) -> SamplingLaw:
-        """Take the estimator's exact mean if it has a usable one, and else the mean of our runs."""
+        """The law to test `printed` against.
+
+        Its mean is the estimator's exact expectation where that is usable, and else the mean of our
+        runs. Its variance always comes from our samples.
+        """
         (variance, variance_error), exact = summary.within, summary.expectation
         mean_error = math.sqrt(variance / summary.count)
         simulated = cls(summary.mean.value, variance, mean_error, 0.0, variance_error or 0.0)
         if isinstance(exact, str):
             return simulated
-        # A reference that the config supplies is no evidence for a mean that the config supplies.
+        # The config's own reference may come from the same source, so it cannot confirm a printed
+        # mean.
         if printed.statistic == "mean" and isinstance(summary.truth, SuppliedReference):
             return simulated
-        # A quadrature may be too coarse to judge by, and coarser than our runs.
+        # An exact value from a coarse quadrature may be too imprecise for the test, and less
+        # precise than the mean of our runs.
         if printed.statistic in ("mean", "bias") and mean_error:
             usable_error = OUR_ERROR * (source_error(printed, variance) + printed.rounding)
             if exact.error > DOUBT * max(usable_error, mean_error):
@@ -77,19 +97,19 @@ class SamplingLaw(NamedTuple):
         return cls(exact.value, variance, 0.0, exact.error, variance_error or 0.0)
 
     def variance_factor(self, doubt: float) -> float:
-        """The factor by which the variance may be off."""
+        """The factor by which the variance may be off either way, at `doubt` standard errors."""
         if not self.variance:
             return 1.0
         return math.exp(min(doubt * self.variance_error / self.variance, 50))
 
 
 def source_runs(printed: Printed) -> int:
-    """The size of the source's study. It comes from the config's file, so no flag changes it."""
+    """The source's number of replications, from the config's file. No flag changes it."""
     return printed.replications or (printed.cell.replications if printed.cell else 1)
 
 
 def source_error(printed: Printed, variance: float) -> float:
-    """The standard error of a printed mean or bias, if one run has this variance."""
+    """The standard error of a printed mean or bias: as printed, or from one run's `variance`."""
     return math.sqrt(variance / source_runs(printed)) if printed.error is None else printed.error
 
 
@@ -111,11 +131,12 @@ def expected(printed: Printed, summary: Summary) -> float:
 
 
 def has_reference_for(printed: Printed, summary: Summary) -> bool:
+    """Whether the cell has a reference value, or the printed statistic needs none."""
     return summary.reference is not None or printed.statistic not in ("reference", "bias", "rmse")
 
 
 def distance(printed: Printed, summary: Summary, doubt: float) -> Distance:
-    """`doubt` is how many of our own standard errors count as possible."""
+    """The z-score, and its range as our mean and variance move by `doubt` standard errors."""
     law = SamplingLaw.of(printed, summary)
     leeway, variance_factor = doubt * law.mean_error + law.mean_bound, law.variance_factor(doubt)
     means = [law.mean - leeway, law.mean + leeway]
@@ -132,7 +153,7 @@ def distance(printed: Printed, summary: Summary, doubt: float) -> Distance:
 
 
 def z_score(printed: Printed, summary: Summary, law: SamplingLaw) -> float:
-    """The z-score of the value nearest to ours that would have been printed as it was."""
+    """The z-score nearest to 0 among the values that round to the printed number."""
     low, high = (
         _z_of_value(printed.value + side * printed.rounding, printed, summary, law)
         for side in (-1, 1)
@@ -141,6 +162,7 @@ def z_score(printed: Printed, summary: Summary, law: SamplingLaw) -> float:
 
 
 def _z_of_value(value: float, printed: Printed, summary: Summary, law: SamplingLaw) -> float:
+    """The z-score of `value`, taken as an unrounded value of the printed statistic."""
     runs, samples, variance = source_runs(printed), summary.cell.samples, law.variance
     truth = summary.reference.value if summary.reference else math.nan
     if printed.statistic == "reference":
@@ -160,24 +182,30 @@ def _z_of_value(value: float, printed: Printed, summary: Summary, law: SamplingL
     }[printed.statistic]
     if runs > 1 and printed.statistic != "sample_variance":
         return _chi_z(implied_variance, runs - 1, 0.0, variance)
-    # A variance from within the samples is as noisy as their kurtosis makes it.
+    # This variance was estimated from n samples, not from the scatter of runs. It has about 2n /
+    # (kurtosis − 1) degrees of freedom.
     return _chi_z(
         implied_variance, 2 * samples * runs / max(summary.kurtosis - 1, 1e-3), 0.0, variance
     )
 
 
 def _ratio(gap: float, error: float) -> float:
+    """`gap / error`, where any gap at all is infinitely many errors of 0."""
     return gap / error if error else math.copysign(math.inf, gap) if gap else 0.0
 
 
 def _chi_z(mean_square: float, count: float, bias_squared: float, variance: float) -> float:
-    """The normal score of the mean square of `count` normal errors with this bias and variance."""
+    """The z-score of the mean square of `count` normal errors with this bias and variance.
+
+    Times `count / variance`, that mean square is noncentral χ² with `count` degrees of freedom.
+    """
     if variance <= 1e-24 * bias_squared or not variance:
         return _ratio(mean_square - bias_squared, 0.0)
     x, noncentrality = count * mean_square / variance, count * bias_squared / variance
     if count == 1:
         return _folded_z(math.sqrt(x), math.sqrt(noncentrality))
-    # Sankaran's power of a noncentral χ² is close to normal, and holds far into both tails.
+    # Sankaran's approximation: the power h of a noncentral χ² variable is close to normal, even far
+    # into both tails.
     k, spread = count + noncentrality, count + 2 * noncentrality
     h = 1 - 2 / 3 * k * (count + 3 * noncentrality) / spread**2
     p, m = spread / k**2, (h - 1) * (1 - 3 * h)
@@ -186,7 +214,7 @@ def _chi_z(mean_square: float, count: float, bias_squared: float, variance: floa
 
 
 def _folded_z(size: float, shift: float) -> float:
-    """The normal score of the size of one normal variable with mean `shift` and variance 1."""
+    """The z-score of `size` as a value of |X|, where X is normal with mean `shift` and sd 1."""
     if abs(size - shift) > 30:  # the tail would underflow, and the fold no longer matters
         return size - shift
     if size > shift + 1:

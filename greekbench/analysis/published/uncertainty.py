@@ -1,4 +1,8 @@
-"""Error bars that a verdict can rest on, even when the runs are few or saw nothing."""
+"""Standard errors that are safe to base a verdict on.
+
+A plain standard error is too optimistic when it comes from few runs, or when a rare event never
+occurred in the samples. Here it is widened, or made infinite.
+"""
 
 from __future__ import annotations
 
@@ -13,12 +17,12 @@ from greekbench.core.run import Z_95
 from greekbench.experiment.published.supplied_references import SuppliedReference
 
 SPREADS = ("variance", "sample_variance", "sd", "mean_se", "half_width", "rmse")
-#: The chance that a sound cell is distrusted. It is small, since there may be thousands of cells.
+#: The false-alarm rate of `is_at_odds`. It is small, since there may be thousands of cells.
 DISTRUST = 1e-7
 
 
 def is_blind(summary: Summary) -> bool:
-    """Whether all samples were equal, although they need not be: a rare event was never seen."""
+    """Whether all the samples were equal, and not known to be right: a rare event was missed."""
     if not summary.uninformative:
         return False
     exact = summary.expectation
@@ -26,7 +30,7 @@ def is_blind(summary: Summary) -> bool:
 
 
 def is_at_odds(summary: Summary) -> bool:
-    """Whether the runs contradict their own expectation or their own error bars."""
+    """Whether the runs contradict the estimator's expectation or their own standard errors."""
     return any(
         audit.passed is False and audit.test in ("mean", "spread")
         for audit in audits(summary, DISTRUST)
@@ -48,7 +52,7 @@ def student_factor(freedom: float, doubt: float) -> float:
 
 
 def _chi_square_factor(freedom: float, doubt: float) -> float:
-    """The same for the upper end of a variance's interval, which is the longer one."""
+    """How much further the χ² interval of a variance reaches upwards than the normal one."""
     if freedom > 1e9:
         return 1.0
     greatest = freedom / float(special.chdtri(freedom, special.ndtr(doubt)))
@@ -56,7 +60,7 @@ def _chi_square_factor(freedom: float, doubt: float) -> float:
 
 
 def measure(summary: Summary, statistic: str, doubt: float) -> Measured | None:
-    """A statistic, with an error such that `doubt` errors cover as much as for a normal variable.
+    """A statistic, with its error widened so that ± `doubt` errors have the normal coverage.
 
     The error is infinite where the runs give no error bar. None means that the statistic does not
     apply to the cell.
@@ -86,7 +90,7 @@ def measure(summary: Summary, statistic: str, doubt: float) -> Measured | None:
 
 
 def _pooled(summary: Summary, statistic: str) -> Measured | None:
-    """`Summary.sharpest`, extended to the multiples of the sd."""
+    """Like `Summary.sharpest`, but `mean_se` and `half_width` also use the sharpest sd."""
     multiple = {"mean_se": 1 / math.sqrt(summary.count), "half_width": Z_95}.get(statistic)
     if multiple and (sd := summary.sharpest("sd")):
         return Measured(multiple * sd.value, multiple * (sd.error or 0.0))
