@@ -1,4 +1,4 @@
-"""The `figure:` section, and the figures that a sweep gets without asking."""
+"""Read the `figure:` section, and add the default figures for sweeps of M, ε or a step."""
 
 from __future__ import annotations
 
@@ -20,14 +20,15 @@ from greekbench.experiment.reading.nodes import (
 )
 from greekbench.experiment.reading.sweeps import choice, single
 
-#: The axes along which bias is traded against variance.
+#: The smoothing widths and step sizes: the axes along which bias is traded against variance.
 WIDTHS = ("epsilon", "estimator.quantile_epsilon", "estimator.step")
-#: An x that is no axis of the grid: the figure shows each score against the increment of X.
+#: A special `x` that is not an axis of the grid. Its figure plots each estimator's score function
+#: against the increment of the driving process X.
 INCREMENT = "increment"
 
 
 class Figure(NamedTuple):
-    """With no `y`, the statistics are chosen to suit `x`."""
+    """A figure to draw: the statistics `y` against the axis `x`. An empty `y` suits them to `x`."""
 
     x: str
     y: tuple[str, ...] = ()
@@ -49,7 +50,11 @@ def varies(axis: str, cells: Sequence[Cell]) -> bool:
 
 
 def figures_of(node: Node | None, cells: Sequence[Cell], original: Sequence[Cell]) -> list[Figure]:
-    """`figure: false` turns all figures off."""
+    """The figures that the config asks for and the default ones, less any whose `x` is constant.
+
+    `figure: false` turns them all off. `original` is the grid in the file, before any overrides, so
+    that a figure may name an axis which an override has removed.
+    """
     if isinstance(node, Scalar):
         if not single(node, "figure", bool):
             return []

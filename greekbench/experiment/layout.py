@@ -11,6 +11,7 @@ from greekbench.experiment.reading.errors import ConfigError
 from greekbench.experiment.reading.nodes import Node, as_section, optional_list
 from greekbench.experiment.reading.sweeps import choice, single
 
+#: The statistics that a config can name. Each is an attribute of `Summary`.
 STATISTICS = (
     "reference",
     "mean",
@@ -29,7 +30,7 @@ STATISTICS = (
     "seconds",
     "score_error",
 )
-#: The statistics that a source may print.
+#: The statistics that a row under `published:` may hold.
 COMPARABLE = tuple(
     name
     for name in STATISTICS
@@ -46,7 +47,7 @@ COMPARABLE = tuple(
 
 
 class Layout(NamedTuple):
-    """With no `values`, the table lists the usual statistics side by side."""
+    """The axes of a table's rows and columns, and its statistics; the usual ones if none."""
 
     rows: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()

@@ -1,4 +1,4 @@
-"""A whole config, validated."""
+"""Load a whole config, and validate it."""
 
 from __future__ import annotations
 
@@ -30,12 +30,16 @@ KEYS = ("title", *GRID_KEYS, "cases", "reference", "table", "figure", "published
 
 @dataclass(frozen=True)
 class Experiment:
+    """A validated config: the cells to simulate, how to show them, and what to compare with."""
+
     name: str
     title: str
     cells: list[Cell]
+    #: The swept axes, as in `Grid.swept`.
     swept: tuple[str, ...]
     layout: Layout
     figures: list[Figure]
+    #: The true values that the config supplies under `reference:`.
     givens: SuppliedReferences
     published: Published | None
     #: Whether flags have changed the grid from the one in the file.
@@ -49,11 +53,13 @@ def load(config: str, overrides: Sequence[Override] = ()) -> Experiment:
 
 
 def experiment_of(node: Node, name: str, overrides: Sequence[Override] = ()) -> Experiment:
+    """Validate a parsed config, with the overrides applied."""
     config = as_section(node, "a config").renamed(ALIASES)
     config.allow("key", KEYS)
     entries = config.entries
     grid = expand(config, overrides)
-    # Printed numbers and given references are about the grid in the file, whatever the flags say.
+    # Printed numbers and supplied references belong to the grid in the file, so they are read
+    # against that grid and not against the overridden one.
     tied = entries.keys() & {"published", "reference"} or any(
         "reference" in case.entries for _, case in cases_of(config)
     )
@@ -74,7 +80,7 @@ def experiment_of(node: Node, name: str, overrides: Sequence[Override] = ()) -> 
 
 
 class Question(NamedTuple):
-    """A quantity of one problem, with no say on how to estimate it."""
+    """A quantity of one problem to be found, with no estimator or sample size chosen yet."""
 
     problem: BaseProblem
     quantity: Quantity

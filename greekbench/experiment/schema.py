@@ -28,10 +28,12 @@ NUMBERS: Schema = {"$ref": "#/definitions/numbers"}
 
 
 def _some(item: Schema) -> Schema:
+    """One such item, or a list of them."""
     return {"anyOf": [item, {"type": "array", "items": item, "minItems": 1}]}
 
 
 def _record(properties: dict[str, Any], required: Iterable[str] = ()) -> Schema:
+    """A mapping with these keys and no others."""
     return {
         "type": "object",
         "properties": properties,
@@ -41,6 +43,7 @@ def _record(properties: dict[str, Any], required: Iterable[str] = ()) -> Schema:
 
 
 def _setting(kind: Any) -> Schema:
+    """The schema of a setting of this Python type, or of a sweep of it."""
     if get_origin(kind) is tuple:
         inner = bare(get_args(kind)[0])
         return (
@@ -54,7 +57,7 @@ def _setting(kind: Any) -> Schema:
 
 
 def _component(registries: list[Registry[Any]], **own: Schema) -> Schema:
-    """Settings are not required here, since a case may supply them."""
+    """The schema of a component's section. No setting is required, since a case may supply it."""
     classes: dict[str, list[type[Component]]] = {}
     for registry in registries:
         for name, cls in registry.by_name().items():

@@ -17,6 +17,11 @@ PLAIN_AXES = ("case", "estimator", "quantity", "samples", "epsilon", "replicatio
 
 @dataclass(frozen=True)
 class Cell:
+    """One estimator of one quantity of one problem, run `replications` times on `samples` paths.
+
+    `label` is the estimator's name in tables, and `case` the label of the entry under `cases:`.
+    """
+
     problem: BaseProblem
     estimator: Method[Any]
     quantity: Quantity
@@ -28,19 +33,24 @@ class Cell:
 
     @property
     def target(self) -> Goal[Any]:
+        """What the estimator is asked for: the problem, the quantity and the sample size."""
         return Goal(self.problem, self.quantity, self.samples)
 
     @property
     def identity(self) -> Hashable:
-        """What a printed number is about. It is the same under any seed and any label."""
+        """The cell without its seed, labels and number of replications.
+
+        Printed numbers are matched to cells by this, so they still apply under `--seed`.
+        """
         return self.estimator, self.target
 
     @property
     def components(self) -> dict[str, Component]:
+        """The model, the payoff or measure, and the estimator, by their keys in a config."""
         return self.problem.components | {"estimator": self.estimator}
 
     def axes(self) -> list[str]:
-        """Every name that `setting` answers for this cell."""
+        """The names of all the axes on which this cell has a `setting`."""
         return [
             *PLAIN_AXES,
             *(

@@ -17,7 +17,7 @@ from greekbench.experiment.reading.errors import ConfigError, Place
 from greekbench.experiment.reading.nodes import Section, as_list, as_section, as_text
 from greekbench.experiment.reading.sweeps import sweep
 
-#: The default, least and greatest value of each count.
+#: The default, least and greatest value of each whole-number key.
 COUNTS = {
     "samples": (None, 2, 10**12),
     "replications": (1, 1, 10**6),
@@ -27,13 +27,18 @@ MAX_RUNS = 10**7
 
 
 class Grid(NamedTuple):
+    """A config's cells, and the axes on which it sweeps them."""
+
     cells: list[Cell]
     #: The dotted paths of the swept settings, then `seed` and `case` if they apply.
     swept: tuple[str, ...]
 
 
 def cases_of(config: Section) -> Iterator[tuple[str | None, Section]]:
-    """Each case's label, and the config with that case laid over it."""
+    """Yield each case's label, and the config with that case's changes applied.
+
+    A config without `cases:` is one case, whose label is None.
+    """
     if "cases" not in config.entries:
         yield None, config
         return
@@ -48,6 +53,7 @@ def cases_of(config: Section) -> Iterator[tuple[str | None, Section]]:
 
 
 def expand(config: Section, overrides: Sequence[Override] = ()) -> Grid:
+    """The config's grid. Raises `ConfigError` if an estimator does not fit one of its cells."""
     places: dict[Cell, Place] = {}
     swept: list[str] = []
     for label, case in cases_of(config):
@@ -71,6 +77,10 @@ def expand(config: Section, overrides: Sequence[Override] = ()) -> Grid:
 def _expand_case(
     config: Section, case: str | None, used: int
 ) -> tuple[dict[Cell, Place], list[str]]:
+    """One case's cells, each with its estimator's place in the file, and its swept settings.
+
+    `used` is the number of cells in the earlier cases, which count towards the size limit.
+    """
     problems, swept = problems_of(config)
     quantities = as_list(config.require("quantities", "the config"), "quantities")
     estimators = list(_estimators(config))
@@ -91,13 +101,14 @@ def _expand_case(
 
 
 def _with_error_bar(estimator: Method[Any], replications: int) -> Method[Any]:
-    """A lone Sobol run is split among several scramblings, or it would have no error bar."""
+    """Split a single Sobol run among several scramblings, or it would have no standard error."""
     if estimator.sampler == "sobol" and replications == estimator.scrambles == 1:
         return estimator.model_copy(update={"scrambles": 8})
     return estimator
 
 
 def _estimators(config: Section) -> Iterator[tuple[str, Built[Method[Any]]]]:
+    """Each estimator with its label. A top-level `epsilon` is the default for all that take it."""
     defaults = {key: node for key, node in config.entries.items() if key == "epsilon"}
     for epsilon, place in (
         sweep(defaults["epsilon"], "epsilon", float | Literal["auto"]) if defaults else ()
@@ -113,6 +124,7 @@ def _estimators(config: Section) -> Iterator[tuple[str, Built[Method[Any]]]]:
 
 
 def counts_of(config: Section, key: str) -> list[int]:
+    """The values of `samples`, `replications` or `seed`, checked against their bounds."""
     default, least, greatest = COUNTS[key]
     if default is not None and key not in config.entries:
         return [default]
@@ -125,7 +137,7 @@ def counts_of(config: Section, key: str) -> list[int]:
 
 
 def _settings_behind_shared_labels(cells: list[Cell]) -> list[str]:
-    """The settings that tell apart estimators with one label, so that no two rows look alike."""
+    """The settings that differ between estimators with the same label, which tables must show."""
     groups: dict[tuple[str | None, str], dict[Method[Any], Cell]] = {}
     for cell in cells:
         groups.setdefault((cell.case, cell.label), {})[cell.estimator] = cell

@@ -13,11 +13,13 @@ _SELF_EXPLANATORY = ("case", "estimator", "quantity", "model.name", "payoff.name
 
 
 def axis_name(axis: str) -> str:
+    """An axis as a table heads it: `samples` is M, and `model.theta` is theta."""
     section, _, name = axis.rpartition(".")
     return section if name == "name" else _SYMBOLS.get(axis, name)
 
 
 def short_exponent(text: str) -> str:
+    """Drop the plus sign and leading zeros of exponents: 1e+05 becomes 1e5."""
     return re.sub(r"e\+?(-?)0*(\d)", r"e\1\2", text)
 
 
@@ -44,11 +46,13 @@ def value_name(value: Any) -> str:
 
 
 def setting_name(axis: str, value: Any) -> str:
+    """An axis with its value, as in "M = 1e5", or the value alone where that is clear."""
     if value is None or axis in _SELF_EXPLANATORY:
         return value_name(value)
     return f"{axis_name(axis)} = {value_name(value)}"
 
 
 def cell_name(cell: Cell, swept: Sequence[str]) -> str:
+    """A cell as messages name it, such as "ν = 0.5, pathwise, M = 1e5, delta"."""
     axes = (*swept, "estimator", "epsilon", "samples", "quantity")
     return ", ".join(filter(None, (setting_name(axis, cell.setting(axis)) for axis in axes)))

@@ -1,4 +1,4 @@
-"""Changes laid over a config: its `cases:`, and the command line's flags."""
+"""Apply changes to a config: those of its `cases:`, and those of the command line's flags."""
 
 from __future__ import annotations
 
@@ -25,12 +25,14 @@ GRID_KEYS = (
 
 
 class Override(NamedTuple):
+    """A new value for a key or a dotted path of the config, such as `model.nu`."""
+
     path: str
     node: Node
 
     @classmethod
     def from_flag(cls, flag: str, path: str, text: str) -> Override:
-        """Commas sweep: 0.25,0.5 is read as the list [0.25,0.5]."""
+        """Read a flag's text as YAML. Commas make a sweep: 0.25,0.5 is the list [0.25,0.5]."""
         source = f"{flag} {text}" if flag != "--set" else f"--set {path}={text}"
         text = text.strip()
         if "," in text and not text.startswith(("[", "{")):
@@ -39,10 +41,12 @@ class Override(NamedTuple):
 
     @classmethod
     def from_data(cls, path: str, value: object) -> Override:
+        """Take a Python value from the `overrides` of `greekbench.run`."""
         return cls(canonical(path), from_data(value, f"overrides[{path!r}]"))
 
     @classmethod
     def from_assignment(cls, assignment: str) -> Override:
+        """Read the PATH=VALUES of `--set`."""
         path, equals, text = assignment.partition("=")
         if not equals:
             cause = f"{shown(assignment)} is not of the form model.nu=0.25,0.5"
@@ -51,7 +55,11 @@ class Override(NamedTuple):
 
 
 def with_case(config: Section, case: Section) -> Section:
-    """A case changes single settings of the model and payoff, and replaces any other key."""
+    """The config with one case's changes applied.
+
+    A case's `model`, `payoff` or `measure` changes only the settings that it lists, unless it has
+    another `name`. Any other key is replaced whole.
+    """
     for asked, other in (("payoff", "measure"), ("measure", "payoff")):
         if asked in case.entries:
             config = config.without(other)
@@ -61,7 +69,7 @@ def with_case(config: Section, case: Section) -> Section:
 
 
 def with_overrides(config: Section, overrides: Sequence[Override]) -> Section:
-    # From the command line, ε replaces the estimators' own too.
+    # Unlike the config's top-level `epsilon`, an override also replaces each estimator's own.
     changes = [
         ("estimators.epsilon" if ALIASES.get(path, path) == "epsilon" else path, node)
         for path, node in overrides
@@ -72,11 +80,12 @@ def with_overrides(config: Section, overrides: Sequence[Override]) -> Section:
 
 
 def _whole_keys_first(changes: Iterable[tuple[str, Node]]) -> list[tuple[str, Node]]:
-    """New estimators or a new model come first, so that changes to their settings reach them."""
+    """Put `model` before `model.nu`, and so on, so that a setting applies to the new component."""
     return sorted(changes, key=lambda change: "." in change[0])
 
 
 def _assign(config: Section, path: str, node: Node, place: Place, keys: Sequence[str]) -> Section:
+    """The config with `node` at `path`, whose first part must be one of `keys`."""
     key, _, setting = path.partition(".")
     key, setting = ALIASES.get(key, key), SETTING_ALIASES.get(setting, setting)
     if key not in keys:
@@ -112,6 +121,7 @@ def _dotted_names(config: Section) -> list[str]:
 
 
 def _on_each_estimator(config: Section, setting: str, node: Node, place: Place) -> Items:
+    """The config's estimators, with the setting changed on each one that has it."""
     listed = config.require("estimators", "the config")
     sections = [section_of(item, "estimator") for item in as_list(listed, "estimators")]
     offered = [

@@ -1,4 +1,4 @@
-"""From `model:` with `payoff:` or `measure:` to problems, and the estimators for each kind."""
+"""Build problems from a config's `model:` and its `payoff:` or `measure:`."""
 
 from __future__ import annotations
 
@@ -20,10 +20,12 @@ from greekbench.problems.risk import RiskProblem
 
 
 def estimators_for(config: Section) -> Registry[Any]:
+    """The registry of the estimators that a config may name: those for measures or for payoffs."""
     return RISK_ESTIMATORS if "measure" in config.entries else ESTIMATORS
 
 
 def estimators_of(problem: BaseProblem) -> Registry[Any]:
+    """The registry of the estimators for this kind of problem."""
     return RISK_ESTIMATORS if isinstance(problem, RiskProblem) else ESTIMATORS
 
 

@@ -1,4 +1,7 @@
-"""Name axes of the grid, and pick cells by their values on them."""
+"""Read the names of axes, and select cells by their values on them.
+
+A selector is a section of conditions, such as `where: {estimator: pathwise, samples: [1e3, 1e4]}`.
+"""
 
 from __future__ import annotations
 
@@ -30,6 +33,7 @@ AXIS_ALIASES = {
 
 
 def axis_of(node: Node, cells: Sequence[Cell]) -> str:
+    """The axis that a node names. Raises `ConfigError` if none of the cells has it."""
     name = canonical(as_text(node, "an axis"))
     name = AXIS_ALIASES.get(name, name)
     if not any(name in cell.axes() for cell in cells):
@@ -38,6 +42,7 @@ def axis_of(node: Node, cells: Sequence[Cell]) -> str:
 
 
 def axes_of(section: Section, key: str, cells: Sequence[Cell]) -> tuple[str, ...]:
+    """The axes listed under `key`, which may be missing or empty."""
     node = section.entries.get(key)
     if node is None or getattr(node, "items", None) == []:
         return ()
@@ -45,12 +50,12 @@ def axes_of(section: Section, key: str, cells: Sequence[Cell]) -> tuple[str, ...
 
 
 def selector(owner: Section, key: str) -> Section:
-    """The conditions under `key`; none if it is missing."""
+    """The selector under `key`. If that is missing, it is empty and selects every cell."""
     return as_section(owner.entries.get(key, Section(owner.place)), key).renamed(AXIS_ALIASES)
 
 
 def combined(*selectors: Section) -> Section:
-    """One selector with the conditions of all; later ones win."""
+    """One selector with the conditions of all. On the same axis, the later one wins."""
     result = selectors[0]
     for other in selectors[1:]:
         for key, node in other.entries.items():
@@ -59,7 +64,7 @@ def combined(*selectors: Section) -> Section:
 
 
 def select(cells: Sequence[Cell], where: Section) -> list[Cell]:
-    """The cells that have one of the values given on each of the axes named."""
+    """The cells that, on every axis in `where`, have one of the values listed for it."""
     chosen = list(cells)
     for key, node in where.entries.items():
         axis = axis_of(Scalar(where.place_of(key), key), cells)

@@ -1,4 +1,7 @@
-"""Claims that a source makes without a printed number: a level, an ordering, a rate, a minimum."""
+"""Read the `claims:` of a source: what it states without printing a number.
+
+A claim may be about a value, an ordering of two methods, a convergence rate or a minimum.
+"""
 
 from __future__ import annotations
 
@@ -15,8 +18,9 @@ from greekbench.experiment.reading.errors import ConfigError, Place
 from greekbench.experiment.reading.nodes import Node, Section, as_section, as_text, optional_list
 from greekbench.experiment.reading.sweeps import choice
 
-#: What is held against the bounds: every value; the slope of its logarithm in the logarithm of
-#: `along`; the place along `along` where it is least; or every step from one value to the next.
+#: What a claim's `of` can compare with the bounds: every value of the statistic; its log-log slope
+#: against the axis `along`; the point on that axis where it is least; or every change from one
+#: point on that axis to the next.
 ASPECTS = ("value", "rate", "minimum", "change")
 KEYS = (
     "text",
@@ -33,7 +37,11 @@ KEYS = (
 
 
 class Claim(NamedTuple):
-    """That an aspect of a statistic, or of its ratio to that of the cells `over`, is in bounds."""
+    """A claim that some aspect of a statistic of `cells` lies between `low` and `high`.
+
+    With `over`, the statistic of each cell is first divided by that of the matching cell there.
+    `recorded` is the verdict that the config expects.
+    """
 
     place: Place
     text: str
@@ -58,6 +66,7 @@ class Claim(NamedTuple):
 
 
 def claim_of(node: Node, cells: Sequence[Cell]) -> Claim:
+    """Read one claim, and select the cells that it is about from `cells`."""
     section = as_section(node, "a claim")
     section.allow("setting of a claim:", KEYS)
     where = selector(section, "where")

@@ -30,10 +30,14 @@ INHERITED = ("value", "columns", "replications", "rounding", "unstated")
 
 
 class Printed(NamedTuple):
-    """One number in the source. `cell` is None if the config's grid no longer holds it."""
+    """One number printed in the source, and the cell of the grid that should reproduce it.
+
+    `cell` is None if the grid does not hold it. `departure` is the cell of a variant of the method
+    that may explain the number, and `recorded` is the verdict that the config expects.
+    """
 
     place: Place
-    group: tuple[str, ...]  # the axes that its row names
+    group: tuple[str, ...]  # the axes that its row names under `where`
     cell: Cell | None
     departure: Cell | None
     statistic: str
@@ -43,7 +47,7 @@ class Printed(NamedTuple):
     rounding: float  # half a unit of the last digit
     error: float | None  # the printed standard error
     recorded: Verdict
-    #: Why no simulation can be held against it, if the config says so.
+    #: Why no simulation can be compared with it, if the config says so.
     incomparable: str | None
 
     @property
@@ -52,16 +56,19 @@ class Printed(NamedTuple):
 
 
 class Row(NamedTuple):
-    """Numbers that the source made in one way, and that are therefore also judged together."""
+    """A row of a printed table: numbers that were made in one way, and so are judged together."""
 
     numbers: tuple[Printed, ...]
-    #: The axes of the grid on which the source does not say where the row lies.
+    #: The axes whose values the source does not state for this row.
     unstated: tuple[str, ...]
-    #: The same numbers, once for each guess at what is unstated, and tied to that guess's cells.
+    #: A reading is the row under one guess at the unstated settings: the same numbers, each with
+    #: the cell of that guess.
     readings: tuple[tuple[Printed, ...], ...]
 
 
 class Published(NamedTuple):
+    """A config's whole `published:` section. `source` is the citation."""
+
     source: str
     rows: tuple[Row, ...]
     claims: tuple[Claim, ...]
@@ -102,6 +109,7 @@ def _columns(row: Section) -> list[Section]:
 
 
 def _row(row: Section, cells: Sequence[Cell]) -> Row:
+    """Read a row, with a reading for each guess at its unstated settings that the grid holds."""
     printed, columns = tuple(_numbers(row, cells)), _columns(row)
     statistic, guesses = printed[0].statistic, guesses_of(row, columns)
     if not printed[0].is_comparable or not guesses:
@@ -172,6 +180,7 @@ def _numbers(row: Section, cells: Sequence[Cell]) -> Iterator[Printed]:
 
 
 def _only(cells: Sequence[Cell], where: Section, statistic: str) -> Cell | None:
+    """The one cell that `where` selects, or None. Raises `ConfigError` if it is ambiguous."""
     found = select(cells, where)
     # A reference is the same for every estimator and sample size.
     distinct = {c.target[:2] if statistic == "reference" else c.identity for c in found}

@@ -45,7 +45,7 @@ def guesses_of(row: Section, columns: Sequence[Section]) -> list[Guess]:
 
 
 def runs_of(node: Node) -> int:
-    """The number of runs that a source made."""
+    """Read the number of replications that a source made."""
     runs = numbers.whole(node, "replications")
     if runs < 1:
         raise ConfigError(node.place, "replications must be at least 1")

@@ -1,1 +1,1 @@
-"""From a config's bytes to numbers and components, each with its place in the file."""
+"""Parse a config into numbers and components, keeping each value's line for error messages."""

@@ -15,6 +15,7 @@ def natural_order(name: str) -> str:
 
 
 def bundled_configs() -> dict[str, Path]:
+    """The path of each bundled config, by its name."""
     package = Path(__file__).parents[2]
     # A wheel carries the configs inside the package; a checkout has them beside it.
     folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"

@@ -1,4 +1,7 @@
-"""From a section such as `model:` to the validated components that it sweeps over."""
+"""Build models, payoffs, measures and estimators from their sections of a config.
+
+A section that sweeps its settings gives one component for each combination of their values.
+"""
 
 from __future__ import annotations
 
@@ -22,6 +25,8 @@ C = TypeVar("C", bound=Component)
 
 
 class Built(NamedTuple, Generic[C]):
+    """A component, with its place in the config and the settings that its section sweeps."""
+
     component: C
     name: str  # as the config has it, which may be an alias
     place: Place
@@ -29,19 +34,21 @@ class Built(NamedTuple, Generic[C]):
 
 
 def section_of(node: Node, kind: str) -> Section:
-    """A bare name stands for a section with nothing but that name."""
+    """A component's section. A bare name, such as `pathwise`, is short for `{name: pathwise}`."""
     if isinstance(node, Scalar):
         return Section(node.place).with_entry("name", node)
     return as_section(node, kind).renamed(SETTING_ALIASES)
 
 
 def classes_of(section: Section, registry: Registry[C]) -> dict[str, type[C]]:
+    """The registered classes that the section's `name` lists, by those names."""
     known = registry.by_name()
     names = as_list(section.require("name", f"the {registry.kind}"), "name")
     return {(name := choice(node, registry.kind, list(known))): known[name] for node in names}
 
 
 def check_size(count: int, place: Place) -> None:
+    """Raise `ConfigError` if a grid of `count` cells is too large."""
     if count > MAX_CELLS:
         raise ConfigError(place, f"the sweeps multiply out to more than {MAX_CELLS:,} cells")
 
@@ -49,9 +56,10 @@ def check_size(count: int, place: Place) -> None:
 def build(
     node: Node, registry: Registry[C], defaults: Mapping[str, Node], own: tuple[str, ...] = ()
 ) -> Iterator[Built[C]]:
-    """Every component that the section describes.
+    """Yield a component for each combination of the section's swept settings.
 
-    `defaults` go to the components that take them. The keys in `own` belong to the caller.
+    `defaults` apply to the components that have such a setting. The keys in `own`, such as `label`,
+    are allowed in the section but left for the caller to read.
     """
     section = section_of(node, registry.kind)
     classes = classes_of(section, registry)
@@ -73,6 +81,7 @@ def build(
 
 
 def _validated(cls: type[C], values: dict[str, Value], place: Place) -> C:
+    """Make the component, and turn pydantic's error into one at the line of the bad setting."""
     try:
         return cls(**{key: value.value for key, value in values.items()})
     except ValidationError as failure:

@@ -1,4 +1,4 @@
-"""Bytes to text, and YAML text to a tree of nodes."""
+"""Read a config, from a YAML file or from Python data, into a tree of nodes."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from greekbench.experiment.reading.nodes import Items, Node, Scalar, Section, ca
 
 MAX_BYTES = 256 * 1024
 MAX_DEPTH = 20
-#: Counted after aliases are expanded.
+#: The most values in a config, counted after YAML aliases are expanded.
 MAX_NODES = 30_000
 
 _MARKS = (
@@ -30,6 +30,7 @@ _MARKS = (
 
 
 def read(path: Path) -> Node:
+    """Parse the YAML file at `path`."""
     place = Place(str(path))
     try:
         with path.open("rb") as file:
@@ -42,7 +43,7 @@ def read(path: Path) -> Node:
 
 
 def from_data(data: Any, source: str) -> Node:
-    """A config, or a part of one, that was given as Python data."""
+    """The tree of a config, or of a part of one, that was given as dicts, lists and scalars."""
     count = itertools.count()
 
     def node(value: Any, path: str, depth: int) -> Node:
@@ -71,7 +72,7 @@ def from_data(data: Any, source: str) -> Node:
 
 
 def decode(data: bytes, place: Place) -> str:
-    """Follow a byte-order mark; otherwise try UTF-16 if there are NULs, UTF-8, Windows-1252."""
+    """Decode by the byte-order mark; or else as UTF-16 if there are NULs, or UTF-8, or cp1252."""
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data:
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
@@ -102,7 +103,7 @@ def parse(text: str, source: str, numbered: bool = True) -> Node:
 
 
 class _Builder:
-    """Builds the tree from parser events, so that limits apply before anything grows."""
+    """Builds the tree from the parser's events, so that it can stop at a size limit early."""
 
     def __init__(self, text: str, source: str, numbered: bool) -> None:
         self.text = text
@@ -183,7 +184,7 @@ class _Builder:
                     merged.entries.update(base.entries)
                     merged.key_places.update(base.key_places)
                 continue
-            # A block's own position is that of its first entry; its key is where a reader looks.
+            # YAML places a nested mapping at its first entry, but a reader looks for its key.
             own.entries[name] = (
                 replace(value, place=key.place) if isinstance(value, Section) else value
             )
@@ -209,7 +210,10 @@ class _Builder:
 
 
 def _refuse_stray_key(key: Scalar, previous: tuple[str, Node] | None) -> None:
-    """Explain a key without a value that is really a slip in the entry before it, or in itself."""
+    """Raise a helpful error for a key that has no value because of a typing slip.
+
+    In `{sigma: 0,2}` YAML reads `2` as a key, and in `{sigma:0.2}` it reads `sigma:0.2` as one.
+    """
     if previous and isinstance(previous[1], Scalar) and re.match(r"[-+.]?\d", key.text):
         typed = f"{previous[1].text},{key.text}"
         raise ConfigError(

@@ -65,6 +65,8 @@ def whole(node: Node, what: str) -> int:
 
 
 class PrintedNumber(NamedTuple):
+    """A number as a source prints it, with its precision and any standard error."""
+
     text: str
     value: float
     rounding: float  # half a unit of the last digit

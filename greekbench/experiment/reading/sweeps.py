@@ -28,11 +28,14 @@ _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 
 class Value(NamedTuple):
+    """One value of a setting, and where it was written."""
+
     value: Any
     place: Place
 
 
 def choice(node: Node, what: str, options: tuple[str, ...] | list[str]) -> str:
+    """Read a name that must be one of `options`."""
     name = canonical(as_text(node, what))
     if name not in options:
         raise unknown(node.place, what, name, options)
@@ -40,7 +43,7 @@ def choice(node: Node, what: str, options: tuple[str, ...] | list[str]) -> str:
 
 
 def single(node: Node, what: str, kind: Any) -> Any:
-    """One value of the type `kind`."""
+    """Read one value of the type `kind`. `what` names the setting in any error message."""
     if get_origin(kind) is tuple:
         return tuple(value for value, _ in _listed(node, what, bare(get_args(kind)[0])))
     if get_origin(kind) in (Union, UnionType):  # a number, or a word such as auto
@@ -61,6 +64,7 @@ def single(node: Node, what: str, kind: Any) -> Any:
 
 
 def is_sweep(node: Node, kind: Any) -> bool:
+    """Whether the node is a list or range to sweep. For a tuple setting, a list is one value."""
     return not isinstance(node, Scalar) and get_origin(kind) is not tuple
 
 
@@ -87,6 +91,7 @@ def _listed(node: Node, what: str, kind: Any) -> list[Value]:
 
 
 def _range(section: Section, what: str, kind: type) -> list[Value]:
+    """The points of a range such as `{from: 1e3, to: 1e5, points: 5, scale: log}`."""
     owner = f"the range of {what}"
     section.allow(f"setting of {owner}", ("from", "to", "points", "scale"))
     first, last = (single(section.require(key, owner), what, kind) for key in ("from", "to"))
