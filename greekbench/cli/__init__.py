@@ -1,1 +1,1 @@
-"""The command line: it parses, calls and prints."""
+"""The command line. `app` declares the commands and flags; the other modules carry them out."""

@@ -54,7 +54,7 @@ RESULTS = Path("results")
 
 
 def _configs_starting(prefix: str) -> list[str]:
-    """For shell completion."""
+    """The bundled configs and the paths that start with `prefix`, for shell completion."""
     from glob import escape, glob
 
     from greekbench.experiment.reading.bundled import bundled_configs
@@ -248,6 +248,7 @@ def schema(plugins: Plugins = None) -> None:
 
 
 def main() -> None:
+    """The entry point of the `greekbench` command."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

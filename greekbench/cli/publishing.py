@@ -1,4 +1,4 @@
-"""What `report` and `schema` do."""
+"""The `report` and `schema` commands."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from greekbench.runner.store import Store
 
 
 def report(out: Path) -> None:
+    """Write `report.html` in `out` from the pages in its run store."""
     with Store(out, read_only=True) as store:
         stored = store.pages()
     if not stored:

@@ -1,4 +1,4 @@
-"""What `run` and `check` do."""
+"""The `run` and `check` commands."""
 
 from __future__ import annotations
 
@@ -34,6 +34,8 @@ from greekbench.runner.store import Store
 
 
 class Resources(NamedTuple):
+    """The flags that say where and how to run, and change no number."""
+
     out: Path
     jobs: int | None
     fresh: bool
@@ -41,13 +43,16 @@ class Resources(NamedTuple):
 
 
 class Job(NamedTuple):
+    """One config of the command line, loaded."""
+
     experiment: Experiment
-    #: The command that runs it alone.
+    #: The command that would run only this config, which the report quotes.
     command: str
     config: Path
 
 
 def overrides_of(flags: Mapping[str, str | None], assignments: Sequence[str]) -> list[Override]:
+    """The overrides from flags such as `--samples` and from `--set`. A path may be set once."""
     named = [Override.from_flag(f"--{k}", k, text) for k, text in flags.items() if text is not None]
     overrides: dict[str, Override] = {}
     for override in (*named, *map(Override.from_assignment, assignments)):
@@ -62,7 +67,7 @@ def load_all(
     assignments: Sequence[str],
     plugins: Sequence[Path],
 ) -> list[Job]:
-    """Validate every config before any of them runs. None named means all the bundled ones."""
+    """Load and validate every config before any runs. No configs means all the bundled ones."""
     load_plugins(plugins)
     overrides = overrides_of(flags, assignments)
     words = [f"--{flag}={text}" for flag, text in flags.items() if text is not None]
@@ -85,7 +90,10 @@ def _warn(messages: Iterable[str]) -> None:
 
 
 def _preparations(jobs: Sequence[Job]) -> Iterator[None]:
-    """Work for afterwards that needs no runs. It is done bit by bit while the workers are busy."""
+    """Do slow work that the tables will need, a step at a time, while the workers are busy.
+
+    The work is to compute exact expectations ahead, and to import matplotlib.
+    """
     for experiment, *_ in jobs:
         cells = (
             [c for p in experiment.published.numbers for c in (p.cell, p.departure) if c]
@@ -104,6 +112,7 @@ def _preparations(jobs: Sequence[Job]) -> Iterator[None]:
 def _complete(
     jobs: Sequence[Job], store: Store, resources: Resources, preparations: Iterator[None]
 ) -> Batch:
+    """Simulate the missing runs of all the jobs together, with a progress bar."""
     start = time.perf_counter()
     batch = Batch([cell for job in jobs for cell in job.experiment.cells], store, resources.fresh)
     with terminal.progress_bar() as bar:
@@ -123,6 +132,7 @@ def _complete(
 
 
 def describe(jobs: Sequence[Job], resources: Resources, output: str) -> None:
+    """`run --dry-run`: show how many runs each config needs, and how many are stored."""
     rows = []
     with Store(resources.out, read_only=True) as store:
         for experiment, *_ in jobs:
@@ -141,6 +151,7 @@ def describe(jobs: Sequence[Job], resources: Resources, output: str) -> None:
 
 
 def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:
+    """Simulate, print the tables and write the files. Exits with 1 if a cell has failed."""
     _warn(message for job in jobs for message in warnings_before(job.experiment))
     with Store(resources.out) as store:
         batch = _complete(jobs, store, resources, _preparations(jobs))
@@ -167,6 +178,7 @@ def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:
 def check(
     jobs: Sequence[Job], resources: Resources, output: str, junit: Path | None, strict: bool
 ) -> None:
+    """Simulate, test the results and print the findings. Exits with 1 if a test has failed."""
     level = false_alarm_level([job.experiment for job in jobs])
     found: list[Finding] = []
     with Store(resources.out) as store:

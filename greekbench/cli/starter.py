@@ -39,6 +39,7 @@ table: {rows: [quantity, estimator], columns: [samples], value: rmse}
 
 
 def write_starter(path: Path | None) -> None:
+    """Write the starter config to a new file, or to standard output if there is no path."""
     if path is None:
         print(STARTER, end="")
         return

@@ -19,10 +19,12 @@ from greekbench.report.text import as_text
 from greekbench.report.tidy import as_csv, as_json
 from greekbench.runner.errors import RunnerError, RunnerWarning
 
+#: The exit codes.
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def say(message: str) -> None:
+    """Print a message on standard error."""
     print(printable(message), file=sys.stderr)
 
 
@@ -46,6 +48,7 @@ def _plain_warnings() -> Iterator[None]:
 
 @contextmanager
 def exit_codes() -> Iterator[None]:
+    """Turn bad input, runner errors and Ctrl-C into a message and an exit code."""
     try:
         with _plain_warnings():
             yield
@@ -62,7 +65,10 @@ def show(
     output: str,
     records: Callable[[], Sequence[dict[str, Any]]] = list,
 ) -> None:
-    """Print the page, or the tidy records if the format is one of theirs."""
+    """Print the page's `elements` in the format `output`, or the `records` for CSV and JSON.
+
+    Either may be costly to make, so they can be given as functions, of which only one is called.
+    """
     if output in ("csv", "json"):
         text = (as_csv if output == "csv" else as_json)(records())
     else:
@@ -78,7 +84,7 @@ def show(
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
-    """A bar with the time left, if standard error is a terminal."""
+    """Give a callback that updates a progress bar, or None if standard error is no terminal."""
     if not sys.stderr.isatty():
         yield None
         return

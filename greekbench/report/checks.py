@@ -24,6 +24,7 @@ def _statuses(findings: Sequence[Finding], strict: bool) -> Counter[str]:
 
 
 def check_page(findings: Sequence[Finding], strict: bool) -> list[Element]:
+    """A table of counts for each config, then every test that was skipped or has failed."""
     rows = []
     for config, group in _by_config(findings).items():
         verdicts, statuses = Counter(f.verdict for f in group), _statuses(group, strict)

@@ -1,4 +1,4 @@
-"""Our values beside the printed ones."""
+"""The section "Beside the source": our values next to a paper's, with the verdicts."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ from greekbench.report.tables import shown, title_of
 
 
 def tally(verdicts: Iterable[str]) -> str:
+    """The verdicts counted in words, as in "12 reproduced, 2 explained"."""
     counts = Counter(verdicts)
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
 
@@ -59,6 +60,7 @@ def comparison_elements(results: Results, timings: bool) -> Iterator[Element]:
 
 
 def _claim(judgement: Judgement) -> str:
+    """A claim's verdict in words, with what was tested and what we found."""
     claim, (verdict, _, reason), values, departed, _ = judgement
     what = title_of(claim.statistic) + " ratio" * bool(claim.over)
     along = axis_name(claim.along or "")
@@ -76,6 +78,7 @@ def _claim(judgement: Judgement) -> str:
 
 
 def _span(values: list[Measured]) -> str:
+    """The least and greatest of the values, with their standard errors."""
     ordered = sorted(values, key=lambda measured: measured.value)
     ends = [
         "undefined"
@@ -96,7 +99,7 @@ def _differences(cell: Cell, other: Cell) -> str:
 
 
 def _remarks(group: list[Comparison], printed: int) -> str:
-    """What a reader cannot tell from the z-scores."""
+    """Notes under a row's table: the reasons for verdicts that its z-scores do not explain."""
     counts = Counter((c.verdict, c.outcome.reason) for c in group if c.outcome.reason)
     remarks = [f"{n} {verdict}: {reason.rstrip('.')}." for (verdict, reason), n in counts.items()]
     if len(group) < printed and group[0].z is not None:

@@ -17,12 +17,16 @@ PANELS_PER_SHEET, MAX_PANELS = 12, 48
 
 
 class Curve(NamedTuple):
+    """One line of a plot, with an error bar at each point."""
+
     label: str
-    xs: list[float]  # empty for a level that does not depend on x
+    xs: list[float]  # empty for a horizontal line, which does not depend on x
     ys: list[Measured]
 
 
 class Panel(NamedTuple):
+    """One set of axes. `fit_rates` adds each curve's log-log slope to the legend."""
+
     title: str
     y_label: str
     curves: list[Curve]
@@ -32,7 +36,7 @@ class Panel(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """One image."""
+    """One image file, which holds some or all of a figure's panels."""
 
     name: str
     title: str
@@ -41,7 +45,7 @@ class Sheet(NamedTuple):
 
 
 def sheets_of(results: Results) -> Iterator[Sheet]:
-    """A figure with many panels goes on several sheets."""
+    """The images of an experiment. A figure with many panels is split over several."""
     figures, title = results.experiment.figures, results.experiment.title
     names = [figure.x.rpartition(".")[2] for figure in figures]
     for index, (figure, name) in enumerate(zip(figures, names, strict=True)):
@@ -57,6 +61,7 @@ def sheets_of(results: Results) -> Iterator[Sheet]:
 
 
 def _statistics(figure: Figure, summaries: Sequence[Summary]) -> tuple[str, ...]:
+    """The statistics to plot: those that the figure names, or else the ones that suit its x."""
     if figure.y:
         return figure.y
     if all(s.count > 1 and s.reference is not None for s in summaries):
@@ -65,6 +70,7 @@ def _statistics(figure: Figure, summaries: Sequence[Summary]) -> tuple[str, ...]
 
 
 def _grouped(summaries: Sequence[Summary], axes: Sequence[str]) -> dict[str, list[Summary]]:
+    """Group the summaries by their values on the axes, under labels such as "ν = 0.5, delta"."""
     groups: dict[tuple[Any, ...], list[Summary]] = {}
     for summary in summaries:
         groups.setdefault(key_of(summary.cell, axes), []).append(summary)
@@ -75,12 +81,13 @@ def _grouped(summaries: Sequence[Summary], axes: Sequence[str]) -> dict[str, lis
 
 
 def _number(summary: Summary, x: str) -> Any:
-    """The cell's place on the x axis; None if it has none, as under `epsilon: auto`."""
+    """The cell's value on the x axis; None if it is no number, as under `epsilon: auto`."""
     value = summary.cell.setting(x)
     return None if isinstance(value, str) else value
 
 
 def _curve(label: str, summaries: Sequence[Summary], x: str, statistic: str, size: bool) -> Curve:
+    """The statistic against `x`. With `size`, its absolute value is taken."""
     points = [(_number(s, x), y) for s in summaries if (y := s.statistic(statistic))]
     points.sort(key=lambda point: point[0] or 0)
     ys = [Measured(abs(y.value), y.error) if size else y for _, y in points]
@@ -88,7 +95,10 @@ def _curve(label: str, summaries: Sequence[Summary], x: str, statistic: str, siz
 
 
 def panels_of(figure: Figure, results: Results) -> list[Panel]:
-    """A panel per problem and quantity. Bias, sd and RMSE share one for each estimator."""
+    """A panel for each problem, quantity and statistic, with a curve for each estimator.
+
+    Bias, sd and RMSE, if asked for together, are the curves of one panel for each estimator.
+    """
     summaries, x = [s for s in results.summaries if figure.shows(s.cell)], figure.x
     if x == INCREMENT:
         return _score_panels(results)
@@ -98,7 +108,8 @@ def panels_of(figure: Figure, results: Results) -> list[Panel]:
         summaries = [s for s in summaries if _number(s, x) is not None]
     cells = [summary.cell for summary in summaries]
     swept = [axis for axis in results.experiment.swept if axis != x]
-    # Cases that only carry x, such as a number of dates with its maturity, make one curve.
+    # If there is one case for each value of x, such as a number of dates with its maturity, the
+    # cases are the points of one curve and get no panels of their own.
     carried = len({key_of(c, [x, "case"]) for c in cells}) == len({c.setting(x) for c in cells})
     axes = telling_axes(
         cells, swept, [x], always=("quantity", "estimator"), never=("case",) * carried
@@ -129,7 +140,7 @@ def panels_of(figure: Figure, results: Results) -> list[Panel]:
 
 
 def _score_panels(results: Results) -> list[Panel]:
-    """For each problem and parameter, the scores and beside them their errors."""
+    """Two panels for each problem and parameter: the score functions, and their errors."""
     cells, swept = results.experiment.cells, results.experiment.swept
     axes = telling_axes(cells, swept, ["samples"], always=("quantity", "estimator"))
     of_curves = [axis for axis in axes if axis.startswith("estimator")]

@@ -1,4 +1,4 @@
-"""A page of results, before it is given a format."""
+"""The elements of a page of results, independent of any output format."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ class Bullets(NamedTuple):
 
 
 class Table(NamedTuple):
-    """`header` has one row per level. The first `labels` columns name the rows."""
+    """A table of text.
+
+    `header` has a row for each level of column headings. The first `labels` columns name the rows.
+    """
 
     header: list[list[str]]
     rows: list[list[str]]
@@ -33,11 +36,12 @@ class Table(NamedTuple):
         return column >= self.labels and column not in self.words
 
     def spans(self, level: list[str]) -> list[tuple[int, int]]:
-        """The columns that each entry of an upper header row stands over."""
+        """For an upper header row, the range of columns (start, stop) under each heading."""
         starts = [c for c, text in enumerate(level) if text or c <= self.labels]
         return list(zip(starts, [*starts[1:], len(level)], strict=True))
 
     def holds_errors(self, row: list[str]) -> bool:
+        """Whether the row holds only the standard errors, in parentheses, of the row above."""
         return not any(row[: self.labels]) and all(t.startswith("(") for t in row if t)
 
 
@@ -53,7 +57,7 @@ def printable(text: str) -> str:
 
 
 def without_repeats(keys: list[list[str]]) -> list[list[str]]:
-    """Blank each label that only continues the one before, as printed tables do."""
+    """Blank the leading labels that a row shares with the row above, as printed tables do."""
     return [
         ["" if i and key[: j + 1] == keys[i - 1][: j + 1] else text for j, text in enumerate(key)]
         for i, key in enumerate(keys)

@@ -43,6 +43,7 @@ def _plain(text: str, width: int = 200) -> str:
 
 
 def draw(sheet: Sheet, kinds: Sequence[str] = ("png", "svg")) -> dict[str, bytes]:
+    """The contents of the sheet's image file in each of the formats `kinds`."""
     _, title, figure, panels = sheet
     columns = 3 if len(panels) % 3 == 0 or len(panels) > 6 else min(len(panels), 2)
     rows = math.ceil(len(panels) / columns)
@@ -81,7 +82,8 @@ def _draw_panel(axes: Axes, figure: Figure, panel: Panel) -> None:
             )
     handles, labels = [], []
     levels = sum(not curve.xs for curve in panel.curves)
-    # A level for each curve, as of `epsilon: auto` beside a sweep, takes that curve's colour.
+    # If each curve has a horizontal line to go with it, as with `epsilon: auto` beside a sweep of
+    # ε, the two get the same colour.
     colours = COLOURS[:levels] if 1 < levels == len(panel.curves) / 2 else COLOURS
     for curve, colour, marker in zip(panel.curves, cycle(colours), cycle(MARKERS)):
         handle, note = _draw_curve(axes, curve, panel, colour, marker)
@@ -97,7 +99,7 @@ def _draw_panel(axes: Axes, figure: Figure, panel: Panel) -> None:
 def _draw_curve(
     axes: Axes, curve: Curve, panel: Panel, colour: str, marker: str
 ) -> tuple[Any, str]:
-    """Returns the legend's handle, and what to add to its label."""
+    """Draw one curve. Returns its handle for the legend, and a note to add to its label."""
     values = np.array([y.value for y in curve.ys])
     errors = np.array([y.error or 0.0 for y in curve.ys])
     if not curve.xs or (curve.label == "exact" and len(set(values)) == 1):

@@ -1,4 +1,4 @@
-"""The files that a run leaves under `--out`."""
+"""Write the tables and figures of `greekbench run` under `--out`."""
 
 from __future__ import annotations
 
@@ -18,13 +18,14 @@ from greekbench.report.snapshot import Snapshot
 from greekbench.runner.errors import RunnerError
 from greekbench.runner.store import Store
 
+#: The first line of every table that we write. A file without it is never overwritten.
 MARK = b"<!-- Written by greekbench run, which replaces it. -->"
 #: The second line of a table lists the endings of its figures' file names, as JSON.
 FIGURES = re.compile(rb"^<!-- Figures: (\[.*\]) -->\r?$", re.MULTILINE)
 
 
 def write(path: Path, content: bytes) -> None:
-    """Replace the file in one step, so that no reader and no crash meets half of it.
+    """Replace the file atomically, so that neither a reader nor a crash finds it half written.
 
     A symbolic link is followed, and a pipe or a device is written to. Neither is replaced.
     """
@@ -49,7 +50,11 @@ def write(path: Path, content: bytes) -> None:
 
 
 def remember(results: Results, store: Store, command: str, config: Path | None) -> PageName:
-    """Keep the page for `report`, with the command that remakes it and the file that it is of."""
+    """Store the experiment's page for `greekbench report`, unless a cell has failed.
+
+    The page records the `command` that makes it again, and which `config` file it came from.
+    Returns the name chosen for it.
+    """
     named = name_page(results.experiment, config, store)
     if not results.failures:
         snapshot = Snapshot.of(results, named.name, command, named.origin)
@@ -85,7 +90,10 @@ def save(results: Results, folder: Path, named: PageName) -> list[Path]:
 
 
 def _figures_of(table: bytes, named: PageName) -> list[str]:
-    """A table of version 0.1.0 does not list its figures, but its stored page does."""
+    """The endings of the file names of an existing table's figures.
+
+    A table of version 0.1.0 does not list them, so they are taken from its stored page.
+    """
     if listed := FIGURES.search(table):
         with suppress(ValueError):
             return [str(ending) for ending in json.loads(listed[1])]

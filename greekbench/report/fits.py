@@ -1,4 +1,4 @@
-"""The best fit of each printed row over what its source leaves unstated."""
+"""The section that shows each printed row's best fit over the settings left unstated."""
 
 from __future__ import annotations
 
@@ -62,6 +62,7 @@ def _overview(searches: list[Search]) -> Table:
 
 
 def _cells(found: Search, results: Results) -> Table:
+    """The printed numbers next to the values expected under the best fit."""
     best = found.fits[0]
     header, labels = column_labels([summary.cell for _, summary in best.pairs], results.experiment)
     rows = [
@@ -74,6 +75,7 @@ def _cells(found: Search, results: Results) -> Table:
 
 
 def _strength(found: Search) -> str:
+    """Say how much the fit shows: how many readings fit, and how far the row could be scaled."""
     best = found.fits[0]
     low, high = best.scales()
     least = f"{low:.3g}" + " or less" * (low <= 1 / WIDEST_SCALE)

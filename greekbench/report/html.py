@@ -43,7 +43,11 @@ def as_html(elements: Sequence[Element]) -> str:
 
 
 def as_report(snapshots: Sequence[Snapshot]) -> str:
-    """Runs with overrides are shown, but left out of the scoreboard, which would count them twice."""
+    """The whole of `report.html`: a scoreboard of verdicts for each paper, then every page.
+
+    Pages made with overrides are left out of the scoreboard, which would count their verdicts
+    twice.
+    """
     papers: dict[str, list[str]] = {}
     for snapshot in snapshots:
         if snapshot.paper and not snapshot.overridden:

@@ -96,7 +96,7 @@ def _script_of(c: str) -> str | None:
 
 
 def _marked(base: str, mark: str) -> str | None:
-    """The base under a combining mark, such as the hat of σ̂, if LaTeX can set that."""
+    """The LaTeX for `base` with a combining mark, such as the hat of σ̂; None if it has none."""
     in_text, in_mathematics = _MARKS.get(mark, (None, None))
     if symbol := re.fullmatch(r"\$(.+)\$", base):
         return f"$\\{in_mathematics}{{{symbol[1]}}}$" if in_mathematics else None

@@ -19,17 +19,19 @@ BUNDLED = "bundled:"
 
 
 class PageName(NamedTuple):
+    """The name chosen for a config's page and files."""
+
     name: str
-    #: The config's file, from the store's folder, so that the two can be moved together.
+    #: The path of the config relative to the store's folder, so that both can be moved together.
     origin: str | None
-    #: The figures of the page that had this name until now.
+    #: The names of the figures of the stored page that this one replaces.
     old_sheets: list[str]
 
 
 def name_page(experiment: Experiment, config: Path | None, store: Store) -> PageName:
-    """The config's own name, unless that is taken by another config which still exists.
+    """Name the page after its config, adding a hash if another existing config has that name.
 
-    A run with overrides gets a name of its own too, so it never replaces the config's own table.
+    A run with overrides gets a hash too, so it never replaces the table of the unchanged config.
     """
     folder, name = store.path.parent.resolve(), experiment.name
     if experiment.overridden:
@@ -43,7 +45,7 @@ def name_page(experiment: Experiment, config: Path | None, store: Store) -> Page
 
 
 def _is_same(owner: Path, config: Path) -> bool:
-    """A config that has been moved or deleted gives up its name."""
+    """Whether `config` may take the name: it is the same file, or `owner` no longer exists."""
     try:
         return owner.samefile(config)
     except OSError:
@@ -61,7 +63,7 @@ def _origin_of(config: Path, folder: Path) -> str:
 
 
 def _page(store: Store, name: str) -> dict[str, Any]:
-    """Empty if there is none. A damaged page counts as none, so that it can be replaced."""
+    """The stored page, or an empty dict if it is missing or damaged, so that it can be replaced."""
     try:
         page = json.loads(store.page(name) or "{}")
     except ValueError:
@@ -70,6 +72,7 @@ def _page(store: Store, name: str) -> dict[str, Any]:
 
 
 def _file_of(page: dict[str, Any], folder: Path) -> Path | None:
+    """The config file that a stored page was made from, if that is known."""
     if origin := page.get("origin"):
         if origin.startswith(BUNDLED):
             return bundled_configs().get(origin.removeprefix(BUNDLED))

@@ -9,7 +9,7 @@ from greekbench.experiment.grid.naming import short_exponent
 
 
 def rounded(measured: Measured | None) -> tuple[str, str]:
-    """The value and its standard error, which gets two digits."""
+    """The value and its standard error as text, both rounded at the error's second digit."""
     if measured is None:
         return "", ""
     value, error = measured
@@ -27,5 +27,6 @@ def rounded(measured: Measured | None) -> tuple[str, str]:
 
 
 def with_error(measured: Measured | None) -> str:
+    """The value with its standard error in parentheses, as in "0.6368 (0.0024)"."""
     value, error = rounded(measured)
     return f"{value} ({error})" if error else value

@@ -14,7 +14,10 @@ from greekbench.report.tables import main_table
 
 
 def page(results: Results, timings: bool = True) -> list[Element]:
-    """Without `timings` the page is the same on every machine."""
+    """The main table, notes on biases and references, the leaderboard, and the verdicts.
+
+    Without `timings` the page is the same on every machine.
+    """
     elements: list[Element] = [Heading(results.experiment.title), main_table(results, timings)]
     elements += scheme_bias_elements(results)
     elements += map(
@@ -32,6 +35,7 @@ def page(results: Results, timings: bool = True) -> list[Element]:
 
 
 def _about_reference(summary: Summary) -> str | None:
+    """A note for a cell whose reference is missing, supplied by the config, or only a bound."""
     truth, name = summary.truth, summary.cell.quantity.name
     if isinstance(truth, str):
         return f"Bias, RMSE and coverage are left empty: {truth}. A config may give a `reference:`."

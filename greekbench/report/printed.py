@@ -1,4 +1,4 @@
-"""What the tables of printed numbers have in common."""
+"""Helpers for the two tables that show a source's printed numbers: `comparison` and `fits`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The bias of the simulation itself, shown apart from the estimators'."""
+"""Show the bias from time steps or tabulated distributions, apart from the estimators' own."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from greekbench.report.tables import key_of, telling_axes
 
 
 def _is_visible(summary: Summary) -> bool:
+    """Whether the scheme's bias may reach a third of the cell's standard error."""
     assert summary.simulation is not None
     return not summary.simulation.bound < summary.mean_se.value / 3
 

@@ -26,12 +26,15 @@ ELEMENT_KINDS: dict[str, Any] = {
 
 
 class Snapshot(NamedTuple):
+    """An experiment's page and figures as stored. The field names are the stored JSON keys."""
+
     name: str
     title: str
     command: str
     overridden: bool
     paper: str | None
     verdicts: list[str]
+    #: The page's elements, without its title.
     blocks: list[Element]
     sheets: list[Sheet]
     #: The version of greekbench that made the page. Only the first release did not record it.
@@ -42,7 +45,8 @@ class Snapshot(NamedTuple):
     @classmethod
     def of(cls, results: Results, name: str, command: str, origin: str | None) -> Snapshot:
         experiment = results.experiment
-        # A source is a paper in quotes, then perhaps the part of it.
+        # A source ends with a title in quotes, then perhaps a part such as ", Table 3". Without
+        # that part, all the configs of one paper have the same `paper`.
         paper = (
             re.sub(r'(?<="),[^"]*$', "", experiment.published.source)
             if experiment.published

@@ -1,4 +1,4 @@
-"""The table of an experiment's own numbers."""
+"""The main table of an experiment: the statistics of its cells, laid out as `table:` asks."""
 
 from __future__ import annotations
 
@@ -32,6 +32,7 @@ def title_of(statistic: str) -> str:
 
 
 def key_of(cell: Cell, axes: Sequence[str]) -> tuple[Any, ...]:
+    """The cell's values on the axes."""
     return tuple(cell.setting(axis) for axis in axes)
 
 
@@ -42,7 +43,11 @@ def telling_axes(
     always: Sequence[str] = (),
     never: Sequence[str] = (),
 ) -> list[str]:
-    """The axes needed besides `given` to tell every cell from every other."""
+    """The axes that are needed, besides `given`, to tell all the cells apart.
+
+    They are in the order in which a table nests them. Those in `always` are included even if they
+    are not needed, and those in `never` are left out.
+    """
     outer = [axis for axis in swept if not axis.startswith("estimator.")]
     inner = [axis for axis in swept if axis not in outer]
     order = ["case", *outer, "quantity", "estimator", *inner, "epsilon", "samples", "replications"]
@@ -58,6 +63,7 @@ def telling_axes(
 
 
 def shown(summary: Summary, statistic: str) -> Measured | None:
+    """A statistic as tables show it, with CPU seconds cut to two digits."""
     measured = summary.statistic(statistic)
     return (
         Measured(float(f"{measured.value:.2g}"))
@@ -67,6 +73,7 @@ def shown(summary: Summary, statistic: str) -> Measured | None:
 
 
 def _texts(summary: Summary, statistic: str) -> tuple[str, str]:
+    """The two lines of a table's entry: the value, and its standard error."""
     if summary.is_exact and statistic not in ("reference", "mean", "seconds"):
         return "exact", ""
     value, error = rounded(shown(summary, statistic))
@@ -74,7 +81,7 @@ def _texts(summary: Summary, statistic: str) -> tuple[str, str]:
 
 
 def main_table(results: Results, timings: bool) -> Table:
-    """Each row is followed by its standard errors, in parentheses."""
+    """The table of statistics. Under each row are its standard errors, in parentheses."""
     experiment = results.experiment
     rows, columns, values, _ = experiment.layout
     if not values:

@@ -40,7 +40,7 @@ def _element(element: Element, width: int) -> str:
 
 
 def _panels(table: Table, width: int) -> Iterator[str]:
-    """A table that is too wide is cut between its groups of columns, and its labels repeated."""
+    """The table as text. If too wide, it is cut between groups of columns, labels repeated."""
     lines = [[printable(text) for text in line] for line in (*table.header, *table.rows)]
     sizes = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     labels, depth = list(range(table.labels)), len(table.header)

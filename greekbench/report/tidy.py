@@ -1,4 +1,4 @@
-"""Results as tidy, unrounded records: one per cell."""
+"""Results as flat, unrounded records, for CSV, JSON and pandas."""
 
 from __future__ import annotations
 
@@ -41,7 +41,10 @@ def _statistic(summary: Summary | None, column: str) -> float | None:
 
 
 def _extras(cell: Cell, summary: Summary | None) -> Record:
-    """Under `epsilon: auto`, the column `epsilon` holds the ε that the runs chose."""
+    """The columns after `STATISTICS`: the interval, the kind of reference, the parts of the bias.
+
+    Under `epsilon: auto` it also replaces the column `epsilon` by the ε that the runs chose.
+    """
     extras: Record = dict.fromkeys(("ci_low", "ci_high", "reference_kind"))
     extras["epsilon_auto"] = (
         None if cell.setting("epsilon") is None else cell.setting("epsilon") == "auto"
@@ -68,7 +71,7 @@ def _extras(cell: Cell, summary: Summary | None) -> Record:
 
 
 def records(all_results: Sequence[Results]) -> list[Record]:
-    """Several experiments share one set of columns, and are told apart by `config`."""
+    """A record for each cell. Several experiments share their columns, and add one, `config`."""
     swept = dict.fromkeys(axis for results in all_results for axis in results.experiment.swept)
     axes = [*sorted(swept, key=lambda axis: axis == "case"), *SETTINGS]
     rows = []
@@ -85,7 +88,7 @@ def records(all_results: Sequence[Results]) -> list[Record]:
 
 
 def run_records(results: Results) -> Iterator[Record]:
-    """One per cell and replication. `epsilon` is the run's own choice under `epsilon: auto`."""
+    """A record for each replication of each cell. Under `epsilon: auto` it has the run's own ε."""
     for summary in results.summaries:
         settings = {
             axis: summary.cell.setting(axis) for axis in (*results.experiment.swept, *SETTINGS[:-1])

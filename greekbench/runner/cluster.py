@@ -25,14 +25,16 @@ from greekbench.runner.unfinished import Unfinished
 CONNECT_SECONDS = 8
 #: How long a cluster may be without workers, as when its batch jobs are still queued.
 WORKERLESS_SECONDS = 600
+#: At most this many tasks are submitted to the scheduler at a time.
 IN_FLIGHT = 2000
-#: A task sends its finished replications ahead at most this often, to spare the scheduler.
+#: A running task reports its finished replications at most this often, to spare the scheduler.
 REPORT_SECONDS = 0.2
 #: The topic of those messages among Dask's events.
 TOPIC = "greekbench"
 
 
 def require_address(address: str) -> None:
+    """Raise `RunnerError` unless this has the form of a scheduler's address."""
     match = re.fullmatch(r"(?:tcp|tls)://[^/\s]+:(\d{1,5})", address)
     if not match or not 0 < int(match[1]) < 2**16:
         raise RunnerError(f"--scheduler takes an address such as tcp://HOST:8786, not {address!r}")
@@ -56,7 +58,11 @@ def _first_mismatch(codes: list[Code], packer_name: str) -> str | None:
 
 
 def _require_same_code(client: Any, packer: Packer) -> None:
-    """Both questions are functions that a worker imports. Bytecode could crash another Python."""
+    """Raise `RunnerError` unless every worker has this process's Python and code.
+
+    Python is compared first. Both checks are functions that a worker imports by name, because
+    bytecode sent to another version of Python could crash it.
+    """
     ours = platform.python_version_tuple()[:2]
     causes = {
         worker: f"its Python differs: it has {'.'.join(theirs[:2])}, not {'.'.join(ours)}"
@@ -81,12 +87,13 @@ def _require_same_code(client: Any, packer: Packer) -> None:
 
 
 def _work(packed: PackedTask) -> TaskResult | str:
-    """Run a task on a Dask worker, and send the runs of a slow one ahead."""
+    """Run a task on a Dask worker, and report its replications as they finish."""
     from distributed import get_worker
 
     worker = get_worker()
     if worker.state.nthreads > 1:
-        # A task restores BLAS's threads when it ends, which must not reach the tasks beside it.
+        # A task limits BLAS to one thread, and restores the old limit when it ends. Make that limit
+        # 1 too, or tasks in this worker's other threads would be affected.
         threadpool_limits(1)
     unsent: Finished = []
     last_sent = time.monotonic()
@@ -104,6 +111,8 @@ def _work(packed: PackedTask) -> TaskResult | str:
 
 
 def _listen(client: Any, packer: Packer, unfinished: Unfinished) -> None:
+    """Pass the replications that running tasks report on to `unfinished`, to be stored."""
+
     def receive(event: tuple[float, Any]) -> None:
         sender, index, rows = event[1]
         if sender == packer.name:  # other commands may share the cluster
@@ -115,7 +124,7 @@ def _listen(client: Any, packer: Packer, unfinished: Unfinished) -> None:
 def run_on_cluster(
     tasks: Sequence[Task], address: str, unfinished: Unfinished | None = None
 ) -> TaskResults:
-    """Each task's index and result, as they finish. Dask retries the task of a lost worker."""
+    """Yield each task's index and result as it finishes. Dask retries a lost worker's task."""
     packer = Packer(tasks)
     if packer.unsendable:
         raise RunnerError(next(iter(packer.unsendable.values())))

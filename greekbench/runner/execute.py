@@ -19,12 +19,12 @@ from greekbench.runner.plan import Planned, plan
 from greekbench.runner.store import Store, key_of
 from greekbench.runner.unfinished import Unfinished
 
-#: Called with the work done and the work in all.
+#: A callback that takes the work done so far and the total work.
 Progress = Callable[[int, int], None]
 
 
 class Runs(NamedTuple):
-    """The replications of one cell, an array per field of `Run`."""
+    """The runs of one cell: for each field of `Run`, an array with a value per replication."""
 
     estimate: Array
     std_error: Array
@@ -41,6 +41,7 @@ def _run_tasks(
     scheduler: str | None = None,
     unfinished: Unfinished | None = None,
 ) -> TaskResults:
+    """Run the tasks on the cluster if there is one, or else on as many workers as fit."""
     tasks = [item.task for item in planned]
     if scheduler is not None:
         return run_on_cluster(tasks, scheduler, unfinished)
@@ -49,7 +50,11 @@ def _run_tasks(
 
 
 class Batch:
-    """The runs that some cells need: first those in the store, and after `complete` all."""
+    """The runs of a list of cells.
+
+    A new batch holds the runs that are in the store, or none if `fresh`. `complete` simulates the
+    rest. `size` counts all the runs, `reused` those from the store, and `simulated` the new ones.
+    """
 
     def __init__(self, cells: Sequence[Cell], store: Store, fresh: bool = False) -> None:
         self._store = store
@@ -70,9 +75,11 @@ class Batch:
         self.simulated = 0
 
     def _missing(self) -> dict[str, Array]:
+        """For each cell's key, a flag per replication that is set if the run is missing."""
         return {key: np.isnan(table[:, 0]) for key, table in self._tables.items()}
 
     def plan(self) -> list[Planned]:
+        """The tasks that would simulate the missing runs."""
         return plan(self._cells, self._missing())
 
     def complete(
@@ -81,7 +88,7 @@ class Batch:
         progress: Progress | None = None,
         scheduler: str | None = None,
     ) -> None:
-        """Simulate what is missing. Runs are committed as they finish, so an interrupt loses none."""
+        """Simulate the missing runs. Each is stored as it finishes, so Ctrl-C loses none."""
         if scheduler is not None:
             require_address(scheduler)
         planned = self.plan()
@@ -115,7 +122,7 @@ class Batch:
 
 
 def single_runs(cells: Sequence[Cell], jobs: int | None = 1) -> dict[Cell, list[Run | str]]:
-    """Simulate the cells without a store. A run that failed is replaced by the cause."""
+    """Simulate the cells without a store. A run that failed is replaced by the cause, as text."""
     keyed = {str(i): cell for i, cell in enumerate(cells)}
     planned = plan(keyed, {key: np.ones(cell.replications, bool) for key, cell in keyed.items()})
     found: dict[tuple[str, int], Run] = {}

@@ -22,22 +22,25 @@ from greekbench.runner.packing import PackedTask, Packer, deliver, failed
 from greekbench.runner.simulate import Task, TaskResult, perform
 from greekbench.runner.unfinished import Unfinished, append_to
 
-#: Below this much work, starting workers takes longer than they save.
+#: Below this much work, in random numbers, starting workers takes longer than they save.
 PARALLEL_WORK = 20_000_000
 DIED = "its worker died twice, perhaps for lack of memory"
 
+#: Each task's index and result, in the order in which they finish.
 TaskResults = Generator[tuple[int, TaskResult], None, None]
 
-#: In a worker, the folder of the journals of the run that it last worked for.
+#: In a worker: the folder of the journals that it last wrote to (see `unfinished`). The worker
+#: removes it if the parent is killed.
 _journals: list[Path] = []
 
 
 def default_jobs(work: int) -> int:
+    """The number of workers when `--jobs` is not given: all cores, unless the work is small."""
     return joblib.cpu_count() if work >= PARALLEL_WORK else 1
 
 
 def _wait_for_exit(pid: int) -> None:
-    """On Windows an orphan keeps its parent's id, so the parent itself is watched."""
+    """Block until the process ends. Polling `getppid` would miss that on Windows."""
     try:
         process = psutil.Process(pid)
         while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
@@ -61,7 +64,7 @@ def _start_worker(parent: int) -> None:
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """Workers started meanwhile inherit the mask, so Ctrl-C cannot break into their imports."""
+    """Hold back Ctrl-C. Workers started meanwhile inherit this, so it cannot break their start."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -111,11 +114,11 @@ def _in_this_process(
 def run_locally(
     tasks: Sequence[Task], jobs: int, unfinished: Unfinished | None = None
 ) -> TaskResults:
-    """Each task's index and result, as they finish.
+    """Yield each task's index and result as it finishes.
 
-    If a worker dies, the tasks that were under way are tried again one at a time, so that a second
-    death points at its task. If workers cannot get the code that this process has loaded, as when a
-    file has been edited since, this process does those tasks itself.
+    If a worker dies, the tasks that were under way are retried one at a time, so that a second
+    death identifies the task that causes it. If workers cannot load the same code as this process,
+    for example because a file was edited after import, this process runs those tasks itself.
     """
     if jobs == 1:
         yield from _in_this_process(tasks, range(len(tasks)), unfinished)
@@ -138,7 +141,8 @@ def run_locally(
             if not suspects:
                 suspects = list(waiting)[: 2 * jobs]
                 continue
-            # The other replications of its cells could not complete them, so they go too.
+            # The suspect has killed a worker again. Its cells can no longer be completed, so their
+            # other tasks fail too.
             for index in [i for i, task in waiting.items() if task.keys == tasks[suspects[0]].keys]:
                 yield index, failed(waiting.pop(index), DIED)
         suspects = [index for index in suspects if index in waiting]

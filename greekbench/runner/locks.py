@@ -12,13 +12,14 @@ NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
 def can_lock(folder: Path) -> bool:
-    """False only if a lock was refused. SQLite takes that for a full disk or for a busy store."""
+    """False only if a lock was refused, which SQLite would report as a full or busy store."""
     if sys.platform == "win32":
         return True
     import fcntl
 
     try:
-        # Closing the store itself would release the locks that this process holds on it.
+        # Try a temporary file: closing the store's own file would release this process's locks on
+        # it.
         with tempfile.TemporaryFile(dir=folder) as file:
             try:
                 fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -1,4 +1,7 @@
-"""How much memory the runs may take."""
+"""Limit the number of workers to what fits in memory.
+
+A risk measure keeps its whole sample, so its memory grows with M.
+"""
 
 from __future__ import annotations
 
@@ -44,7 +47,7 @@ def available_bytes() -> int:
 
 
 def workers_that_fit(planned: list[Planned]) -> int:
-    """Raises `RunnerError` if not even one does."""
+    """How many workers can hold the largest task at once. Raises `RunnerError` if none can."""
     largest = max(planned, key=lambda item: item.memory)
     room, samples = available_bytes(), largest.task.sampling.samples
     if largest.memory > room:

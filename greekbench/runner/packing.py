@@ -1,4 +1,12 @@
-"""Pack tasks for other processes, and make sure that those run the same code as this one."""
+"""Send tasks to worker processes, and make sure that they run the same code as this process.
+
+A run is stored under a hash of the code that this process has loaded. A worker imports its own
+copy, which may differ: a file may have been edited since, a variable changed at run time, or
+another version installed on a cluster. Its runs would then be stored under the wrong hash.
+
+So the `Packer` sends each task with a description of its `Code`. In the worker, `deliver` loads
+that code and compares the hashes before it runs the task.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +30,8 @@ from greekbench.runner.identity.graph import Variable
 from greekbench.runner.pickling import dumps
 from greekbench.runner.simulate import Report, Task, TaskResult, perform
 
-#: A larger variable is not sent. A worker has to get the same value by importing its module.
+#: The size limit of a pickled variable. A larger one is not sent, so a worker must get the same
+#: value by importing its module.
 VARIABLE_BYTES = 2**20
 
 
@@ -30,38 +39,43 @@ class Code(NamedTuple):
     """What a worker needs to load the code of a task, and to check that it has the right code."""
 
     interpreter: str
+    #: The hash of the code in the sending process.
     digest: str
-    #: Pickled. A class from a script or a notebook is in there whole, and any other by its name.
+    #: The task's classes, pickled: in full if from a script or a notebook, and else by name.
     classes: bytes
     plugins: tuple[Plugin, ...]
     #: The user's own packages and modules that the classes reach, and the folders that hold them.
     packages: tuple[str, ...]
     folders: tuple[str, ...]
-    #: Their variables, each pickled. These may have been changed since they were imported.
+    #: The variables of those modules, each pickled, since they may have changed after import.
     variables: tuple[bytes, ...]
 
 
 class PackedTask(NamedTuple):
+    """A task as it is sent to a worker. It stays pickled until its code has been loaded."""
+
     code: Code
     task: bytes
     packer_name: str
     task_index: int
 
 
+#: The packers of this process, by name. A worker that finds a task's packer here is a thread of the
+#: sending process.
 _PACKERS: WeakValueDictionary[str, Packer] = WeakValueDictionary()
-#: The digests of the code that this worker has been found to have.
+#: In a worker: the hashes of the code that it has been verified to have.
 _VERIFIED: set[str] = set()
-#: What it has read of its code, kept from one check to the next until the code is loaded again.
+#: In a worker: its cache of code hashes, in a list so that it can be replaced on a reload.
 _FINGERPRINTS = [Fingerprints()]
-#: A Dask worker may have several threads, and none of them may meet a half-loaded module.
+#: A Dask worker may have several threads, and none of them must see a half-loaded module.
 _LOADING = threading.RLock()
 
 
 class Packer:
-    """Packs the tasks of one run.
+    """Packs a list of tasks for workers.
 
-    The code is noted at once, before this process can change any of its variables. If it cannot be
-    sent, `unsendable` says why, by the index of the task.
+    It records their code when it is made, before this process can change any variable. `unsendable`
+    gives the reason for each task, by its index, whose code cannot be pickled.
     """
 
     def __init__(self, tasks: Sequence[Task]) -> None:
@@ -117,6 +131,7 @@ def _is_users(module: str) -> bool:
 
 
 def _is_data(value: object) -> bool:
+    """Whether a value is plain data, and not a function, class, module or descriptor."""
     return not (callable(value) or isinstance(value, ModuleType) or hasattr(type(value), "__get__"))
 
 
@@ -135,11 +150,12 @@ def _pickled(variable: Variable) -> bytes | None:
 
 
 def failed(task: Task, cause: str) -> TaskResult:
+    """The result of a task whose cells have all failed for this cause."""
     return TaskResult([], dict.fromkeys(task.keys, cause))
 
 
 def code_mismatch(code: Code, packer_name: str) -> str | None:
-    """Load the code in this worker. Returns why the worker must not run it, or None if it may."""
+    """Load the code in this worker. Returns why it differs from the sender's, or else None."""
     if packer_name in _PACKERS:
         return None
     if code.interpreter != interpreter():
@@ -161,7 +177,11 @@ def code_mismatch(code: Code, packer_name: str) -> str | None:
 
 
 def _load_and_compare(code: Code, reload: bool = False) -> bool:
-    """Load the code, and say whether it has turned out to be the command's."""
+    """Load the code, and return whether its hash equals the sender's.
+
+    With `reload`, the user's modules are imported afresh. If the hashes still differ, their
+    variables are given the sender's values.
+    """
     sys.path += [folder for folder in code.folders if folder not in sys.path]
     if reload:
         _VERIFIED.clear()
@@ -186,7 +206,7 @@ def _load_and_compare(code: Code, reload: bool = False) -> bool:
 
 
 def deliver(packed: PackedTask, report: Report | None = None) -> TaskResult | str:
-    """Run the task in a worker, or say why this worker must not."""
+    """Run a task in this worker, or return why it cannot, such as a mismatch of code."""
     if packer := _PACKERS.get(packed.packer_name):
         # The worker is a thread of the command itself. Unpickling a notebook's class here would
         # replace its methods by copies that no longer see the notebook's variables.

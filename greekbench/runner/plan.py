@@ -12,14 +12,16 @@ from greekbench.estimators.base.method import Request
 from greekbench.experiment.grid.cell import Cell
 from greekbench.runner.simulate import Sampling, Task
 
-#: The work in a task, in random numbers: a few tenths of a second, so that little is lost to a
-#: kill and workers finish together.
+#: The work in one task, in random numbers. It takes a few tenths of a second, so that little is
+#: lost if the command is killed, and the workers finish at about the same time.
 TASK_WORK = 4_000_000
 #: What starting a run costs, in the same unit.
 RUN_OVERHEAD = 5_000
 
 
 class Planned(NamedTuple):
+    """A task with its cost: `work` in random numbers, and `memory`."""
+
     task: Task
     work: int
     memory: int  # in bytes, beyond what any worker takes
@@ -33,7 +35,10 @@ def sampling_of(cell: Cell) -> Sampling:
 
 
 def plan(cells: Mapping[str, Cell], missing: Mapping[str, Array]) -> list[Planned]:
-    """The tasks, largest runs first. `missing` flags the replications that each key lacks."""
+    """The tasks, largest runs first, that simulate the missing runs.
+
+    Both arguments are by the cells' keys in the store. `missing` has a flag for each replication.
+    """
     groups: dict[Sampling, list[str]] = {}
     for key, cell in cells.items():
         if missing[key].any():
@@ -59,7 +64,7 @@ def plan(cells: Mapping[str, Cell], missing: Mapping[str, Array]) -> list[Planne
 def _by_need(
     keys: list[str], missing: Mapping[str, Array]
 ) -> Iterator[tuple[list[str], list[int]]]:
-    """The replications that lack the same cells, with those cells."""
+    """Group the replications by which cells lack them. Yields those cells' keys and the group."""
     flags = np.zeros((max(len(missing[key]) for key in keys), len(keys)), dtype=bool)
     for column, key in enumerate(keys):
         flags[: len(missing[key]), column] = missing[key]
@@ -71,7 +76,7 @@ def _by_need(
 
 
 def _requests(cells: Mapping[str, Cell]) -> tuple[tuple[Request, ...], tuple[str, ...]]:
-    """One request for each problem and estimator, and the keys in the order of their answers."""
+    """One request for each problem and estimator, and the cells' keys in the order of the runs."""
     grouped: dict[tuple[Any, Any], list[str]] = {}
     for key, cell in cells.items():
         grouped.setdefault((cell.problem, cell.estimator), []).append(key)

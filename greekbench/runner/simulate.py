@@ -17,9 +17,10 @@ from greekbench.problems.base import BaseProblem
 
 
 class Sampling(NamedTuple):
-    """All that the cells of one task have in common."""
+    """What determines the simulated paths. Cells with equal `Sampling` can share a task."""
 
-    problem: BaseProblem  # as sampled
+    #: The problem without the settings that do not affect its samples, such as a quantile's level.
+    problem: BaseProblem
     construction: Construction
     samples: int
     seed: int
@@ -28,9 +29,12 @@ class Sampling(NamedTuple):
 
 
 class Task(NamedTuple):
+    """The unit of work for a worker: some replications of cells that share their paths."""
+
     sampling: Sampling
     requests: tuple[Request, ...]
-    keys: tuple[str, ...]  # one for each quantity of each request, in order
+    #: The cells' keys in the store: one for each quantity of each request, in order.
+    keys: tuple[str, ...]
     replications: tuple[int, ...]
 
 
@@ -41,12 +45,15 @@ Report = Callable[[Finished], None]
 
 
 class TaskResult(NamedTuple):
+    """The runs that a task made, and the cause for each cell that failed."""
+
     runs: Finished
-    failures: dict[str, str]  # key: cause
+    failures: dict[str, str]
 
 
 @cache
 def _prepare_process() -> ThreadpoolController:
+    """Tune the allocator once per process, and return the control of BLAS's threads."""
     # Freeing one large array makes glibc keep freed blocks instead of returning them to the
     # system, which would cost a page fault for every page of every temporary array.
     np.empty(30 * 2**20, dtype=np.uint8)
@@ -54,6 +61,7 @@ def _prepare_process() -> ThreadpoolController:
 
 
 def perform(task: Task, report: Report | None = None) -> TaskResult:
+    """Simulate a task in this process. An error in a model or estimator becomes a failure."""
     result = TaskResult([], {})
     # A threaded dot product rounds differently for each number of threads.
     with _prepare_process().limit(limits=1), np.errstate(all="ignore"):
@@ -67,12 +75,13 @@ def perform(task: Task, report: Report | None = None) -> TaskResult:
                         result.runs.append((key, replication, run))
                 if report:
                     report(result.runs[before:])
-        except Exception as error:  # in what all the estimators share: the model or the payoff
+        except Exception as error:  # from the model or the payoff, so every cell fails
             result.failures.update(dict.fromkeys(task.keys, cause_of(error)))
     return result
 
 
 def _replications(task: Task) -> Iterator[tuple[int, list[Run | str]]]:
+    """Yield each replication's number and, for each of the task's keys, a run or why it failed."""
     problem, construction, samples, seed, scrambles = task.sampling
     seeds = Seeds(seed, problem, samples)
     if scrambles:
@@ -93,6 +102,7 @@ def _replications(task: Task) -> Iterator[tuple[int, list[Run | str]]]:
 
 
 def _checked(replies: list[Reply]) -> list[Run | str]:
+    """The runs of all the replies as one list, with a cause in place of any that is not finite."""
     return [
         run
         if isinstance(run, str) or math.isfinite(run.estimate + run.std_error)
@@ -103,6 +113,7 @@ def _checked(replies: list[Reply]) -> list[Run | str]:
 
 
 def _joined(sections: tuple[Run | str, ...]) -> Run | str:
+    """Combine the runs of the Sobol scramblings into one, or give the first cause of failure."""
     causes = [run for run in sections if isinstance(run, str)]
     return (
         causes[0] if causes else Run.of_sections([run for run in sections if isinstance(run, Run)])

@@ -55,7 +55,7 @@ SCHEMA = (
 
 
 def resolved(cell: Cell, code: Fingerprints) -> dict[str, Any]:
-    """All that determines the runs of a cell."""
+    """Everything that determines a cell's runs, with the defaults filled in, as JSON data."""
     return cell.problem.describe() | {
         "estimator": cell.estimator.describe(),
         "quantity": cell.quantity.name,
@@ -66,12 +66,16 @@ def resolved(cell: Cell, code: Fingerprints) -> dict[str, Any]:
 
 
 def key_of(cell: Cell, code: Fingerprints) -> str:
+    """The key under which a cell's runs are stored: a hash of its settings and its code."""
     # The reprs add what reading the config derived, such as the parameter that "vega" stands for.
     return digest([resolved(cell, code), repr(cell.problem), repr(cell.quantity)]).hex()
 
 
 class Store:
-    """Opened `read_only`, it creates nothing, and a missing file is an empty store."""
+    """The `runs.sqlite` of a folder, for use in a `with` statement.
+
+    If it is opened `read_only`, no file is created, and a missing file counts as an empty store.
+    """
 
     def __init__(self, folder: Path, read_only: bool = False) -> None:
         self.path = folder / FILE_NAME
@@ -100,6 +104,7 @@ class Store:
         self._db.close()
 
     def _open(self) -> None:
+        """Initialise the store. If it stays locked for a few seconds, warn and wait longer."""
         patience = f"PRAGMA busy_timeout = {round(1000 * LOCK_SECONDS)}"
         try:
             self._initialise()
@@ -138,6 +143,7 @@ class Store:
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
+        """Turn errors of SQLite and of the file system into a `RunnerError` with advice."""
         try:
             yield
         except OSError as error:
@@ -160,7 +166,7 @@ class Store:
             raise RunnerError(f"cannot use the run store {self.path}: {error}. {advice}") from None
 
     def register(self, cells: dict[str, Cell], code: Fingerprints | None = None) -> None:
-        """Record what the runs under each key will be runs of."""
+        """Record each cell's config under its key. This must be done before its runs are saved."""
         libraries, code = json.dumps(library_versions()), code or Fingerprints()
         with self._explained(), self._db:
             for key, cell in cells.items():
@@ -210,13 +216,13 @@ class Store:
             self._db.execute("INSERT OR REPLACE INTO pages VALUES (?, ?)", (name, json.dumps(page)))
 
     def page(self, name: str) -> str | None:
-        """As JSON. Names that differ only in case are one, as on the file systems of many laptops."""
+        """The stored page of this name, as JSON. Case is ignored, as on many file systems."""
         query = "SELECT page FROM pages WHERE name = ? COLLATE NOCASE ORDER BY name != ?"
         with self._explained():
             row = self._db.execute(query, (name, name)).fetchone()
         return row and row[0]
 
     def pages(self) -> list[str]:
-        """As JSON."""
+        """Every stored page, as JSON."""
         with self._explained():
             return [page for (page,) in self._db.execute("SELECT page FROM pages")]

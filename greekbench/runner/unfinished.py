@@ -2,7 +2,10 @@
 
 A task is sized to take a few tenths of a second, but with a slow plug-in it can take hours. So it
 reports each replication as it ends. What has been reported is stored every second, and once more
-when the run stops for any reason.
+when the command stops for any reason.
+
+A worker on this machine reports by appending to a journal: a temporary file for each task, which
+can still be read after the worker has been killed.
 """
 
 from __future__ import annotations
@@ -23,14 +26,17 @@ SAVE_SECONDS = 1.0
 
 
 def append_to(journal: Path, runs: Finished) -> None:
-    """Report from a worker on this machine. A file can be read after the worker has been killed."""
+    """Report finished runs from a worker on this machine."""
     # If the file cannot be written, the runs still arrive with the end of their task.
     with suppress(OSError), journal.open("ab") as file:
         file.write(pickle.dumps(runs))
 
 
 class Unfinished:
-    """Collects the reports of tasks, which are known by their index, and passes them to `save`."""
+    """Collects the runs that tasks report, and passes them to `save` from a background thread.
+
+    The thread runs inside a `with` statement. Tasks are identified by their index.
+    """
 
     def __init__(self, save: Callable[[Finished], None]) -> None:
         self._save = save
@@ -55,19 +61,19 @@ class Unfinished:
                 shutil.rmtree(self._folder, ignore_errors=True)
 
     def add(self, index: int, runs: Finished) -> None:
-        """Report from any thread of this process."""
+        """Report finished runs of the task with this index, from any thread of this process."""
         with self._lock:
             self._reported.setdefault(index, []).extend(runs)
 
     def folder(self) -> Path | None:
-        """Where a worker keeps a task's journal, named by its index. None if there is no room."""
+        """The folder of the journals, each named by its task's index; None if it cannot be made."""
         if self._folder is None:
             with suppress(OSError):
                 self._folder = Path(tempfile.mkdtemp(prefix="greekbench-"))
         return self._folder
 
     def forget(self, index: int) -> None:
-        """The task has ended, and all of its runs are stored."""
+        """Drop the reports of a task that has ended, and whose runs are all stored."""
         with self._lock, suppress(OSError):
             self._reported.pop(index, None)
             if self._folder:
@@ -89,6 +95,7 @@ class Unfinished:
             self._save(runs)
 
     def _news_in(self, journal: Path) -> Finished:
+        """The runs that were appended to a journal since it was last read."""
         index, runs = int(journal.name), []
         # The last entry may be half written. It is then read the next time.
         with suppress(OSError, EOFError, pickle.UnpicklingError), journal.open("rb") as file:

@@ -1,8 +1,8 @@
-"""Read a compiled function: what it does, and which outside names it uses.
+"""Hash a function's bytecode, and list the globals and imports that it uses.
 
-Bytecode is what the interpreter runs, so it stays true when the file is edited afterwards, and it
-exists for a function typed into a notebook. It has no comments. Line numbers are kept beside it,
-and a docstring is a constant that no instruction loads, so neither is seen here.
+Bytecode is used in place of source because it is what the interpreter runs: it stays the same when
+the file is edited after import, and it exists for a function typed into a notebook. Comments, line
+numbers and docstrings do not enter the hash.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ class Import(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """A function's code, with that of the functions and comprehensions nested in it."""
+    """The hash of a function and the names that it uses, nested functions included."""
 
     digest: str
     #: Each global that it reads, followed by the attributes that it takes: ("np", "exp").
@@ -44,6 +44,7 @@ class Reading(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def read(code: CodeType) -> Reading:
+    """Read a code object, and those nested in it."""
     steps: list[object] = []
     chains: list[list[str]] = []
     nested: list[Reading] = []
@@ -76,7 +77,7 @@ def read(code: CodeType) -> Reading:
 
 
 def _instructions(code: CodeType) -> Iterator[tuple[int, int]]:
-    """Each operation and its argument. `dis` gives them too, but would slow every command's start."""
+    """Each opcode and its argument. `dis` gives them too, but would slow every command's start."""
     high = 0
     for operation, argument in zip(code.co_code[::2], code.co_code[1::2], strict=True):
         if operation == dis.EXTENDED_ARG:

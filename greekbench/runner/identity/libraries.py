@@ -1,4 +1,4 @@
-"""Tell a library, which its version identifies, from code that has to be read."""
+"""Tell libraries, which are identified by their version, from code that has to be hashed."""
 
 from __future__ import annotations
 

@@ -20,16 +20,18 @@ from pydantic.fields import FieldInfo, ModelPrivateAttr
 from greekbench.runner.identity.libraries import file_digest, library_of
 
 ATOMS = (type(None), bool, int, float, complex, str, bytes)
-#: What these hold changes from moment to moment, and no result depends on it.
+#: Types whose state changes from moment to moment, and affects no result.
 INERT = (logging.Logger, io.TextIOBase, type(threading.Lock()), type(threading.RLock()))
 
 
 class Describer:
-    """Describes the values that one function, class or module holds.
+    """Turns the values held by one function, class or module into text, to be hashed.
 
-    A function, class or module that is not a library's is only named in the text. It is added to
-    `needs`, so that it can be described in its turn. `home` is the module of the values' holder,
-    and `plugin_packages` are installed packages that are read although they have a version.
+    A function, class or module outside any library gets only a placeholder in the text. It is added
+    to `needs`, for the caller to describe separately.
+
+    `home` is the name of the module in which the values were found. `plugin_packages` are installed
+    packages that define plug-ins; their code is hashed although they have a version.
     """
 
     def __init__(self, home: str, plugin_packages: frozenset[str]) -> None:
@@ -39,11 +41,13 @@ class Describer:
         self._open: list[int] = []
 
     def library(self, module_name: str) -> str | None:
+        """Like `library_of`, but a package of plug-ins does not count as a library."""
         if module_name.partition(".")[0] in self._plugin_packages:
             return None
         return library_of(module_name)
 
     def text(self, value: Any) -> str:
+        """A text that is the same in every process, and changes if the value does."""
         if type(value) in ATOMS:
             return repr(value)
         if isinstance(value, FunctionType | type | ModuleType):
@@ -119,10 +123,10 @@ class Describer:
         return maker, arguments, state, list(items or ()), list(pairs or ())
 
     def _unreadable(self) -> str:
-        """Stand in for an object that cannot be looked into, such as a handle of a C++ library.
+        """The text for an object that cannot be inspected, such as a handle of a C++ library.
 
-        The file that made it is the best evidence of what it holds. Without a file there is none,
-        so the text is new each time and no run is reused.
+        It is the hash of the file whose code uses the object. If there is no file, as in a
+        notebook, the text is random, so that no run is reused.
         """
         module = sys.modules.get(self._home)
         return (module and file_digest(module)) or uuid.uuid4().hex
@@ -145,7 +149,10 @@ def closure_of(function: FunctionType) -> list[Any]:
 
 
 def _is_where_it_says(cls: type) -> bool:
-    """A class made by calling `type` can claim to be from `abc` or `pydantic`."""
+    """Whether the class is really in the module that its `__module__` names.
+
+    A class made by calling `type` can claim to be from `abc` or `pydantic`.
+    """
     module: Any = sys.modules.get(cls.__module__)
     found = reduce(lambda x, name: getattr(x, name, None), cls.__qualname__.split("."), module)
     return found is cls or cls.__module__ == "builtins"
