@@ -1,4 +1,8 @@
-"""Check our own numbers, and the config's references, against values found independently."""
+"""Test a cell's runs, and the config's references, against values found independently.
+
+These are the tests that `check` calls `mean`, `spread` and `reference`. They are about our own
+numbers; `analysis.published` is about a paper's.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from greekbench.analysis.mean_check import allowance
 from greekbench.analysis.summary import Summary
 from greekbench.references.exact import Exact
 
@@ -26,12 +31,13 @@ def audits(summary: Summary, level: float) -> list[Audit]:
 
 
 def audit_mean(summary: Summary, level: float) -> Audit:
-    """The mean of the runs against the estimator's exact expectation."""
+    """Test the mean of the runs against the estimator's exact expectation."""
     if isinstance(summary.declared, str):
         return Audit("mean", None, summary.declared)
     exact, mean = summary.declared.value, float(summary.centres.mean())
-    gap, allowed = abs(mean - exact), summary.allowance(level)
-    if summary.is_constant and summary.allowance(level, unseen=False) < gap <= allowed:
+    gap, allowed = abs(mean - exact), allowance(summary, summary.declared, level)
+    allowed_without_rare_paths = allowance(summary, summary.declared, level, unseen=False)
+    if summary.is_constant and allowed_without_rare_paths < gap <= allowed:
         return Audit("mean", None, "no sample was informative, so there is no error to judge by")
     name = "exact" if isinstance(summary.truth, Exact | str) else "the config's reference"
     detail = f"mean {mean:.7g}, {name} {exact:.7g}: {gap:.2g} off, {allowed:.2g} allowed"
@@ -39,24 +45,29 @@ def audit_mean(summary: Summary, level: float) -> Audit:
 
 
 def audit_reference(summary: Summary) -> Audit | None:
-    """The config's reference against the exact one. Without that, `audit_mean` is its test."""
-    given, exact = summary.given, summary.truth
-    if given is None or not isinstance(exact, Exact):
+    """Test the config's reference against the exact value; None unless there are both.
+
+    Where there is no exact value, `audit_mean` tests the config's reference against the runs.
+    """
+    supplied, exact = summary.supplied, summary.truth
+    if supplied is None or not isinstance(exact, Exact):
         return None
-    gap, allowed = (
-        abs(given.value - exact.value),
-        given.rounding + 5 * given.error + 10 * exact.error,
-    )
+    gap = abs(supplied.value - exact.value)
+    allowed = supplied.rounding + 5 * supplied.error + 10 * exact.error
     return Audit(
         "reference",
         gap <= allowed + 1e-9 * abs(exact.value),
-        f"the config's reference is {given.value:.7g} and the exact one {exact.value:.7g}: "
+        f"the config's reference is {supplied.value:.7g} and the exact one {exact.value:.7g}: "
         f"{gap:.2g} off, {allowed:.2g} allowed",
     )
 
 
 def audit_spread(summary: Summary, level: float) -> Audit | None:
-    """The variance between the runs against the variance that the runs report themselves."""
+    """Test whether the standard errors that the runs report match the scatter between them.
+
+    It is an F-test of the variance between the runs against the variance within them. None if there
+    is only one run, or no standard error to test.
+    """
     within, error = summary.within
     if (
         summary.count < 2

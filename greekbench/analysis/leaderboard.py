@@ -1,8 +1,8 @@
-"""Rank the estimators of one quantity by their error at equal CPU time.
+"""Rank the estimators of one quantity by their RMSE at equal CPU time.
 
-An error is a bias and a spread. Without a reference, the bias is measured against the most precise
-of the built-in unbiased methods in the same experiment. A method whose bias cannot be measured
-well enough is listed without a rank.
+An RMSE needs the bias. Without a reference, the bias is measured against an anchor: the most
+precise of the built-in unbiased methods in the same experiment. A method whose bias cannot be
+measured well enough is listed without a rank.
 """
 
 from __future__ import annotations
@@ -14,25 +14,28 @@ from typing import NamedTuple
 from scipy import special
 
 from greekbench.analysis.expectation import is_unbiased
-from greekbench.analysis.summary import Measured, Summary
-from greekbench.autodiff.number import Array
+from greekbench.analysis.measured import Measured
+from greekbench.analysis.summary import Summary
+from greekbench.autodiff.jet import Array
 from greekbench.core.component import is_built_in
 from greekbench.core.run import Z_95
 
 
 class Entry(NamedTuple):
+    """One estimator's row on a leaderboard."""
+
     summary: Summary
     error: Measured | None  # the RMSE; None if the bias is not known
-    #: 1 / (squared error × CPU time), over that of the best.
+    #: 1 / (RMSE² × CPU time), relative to that of the best estimator.
     efficiency: float | None = None
-    rank: int | None = (
-        None  # shared by those that the runs cannot tell from the first of their rank
-    )
+    #: Entries share a rank if the runs cannot tell them from the first entry of that rank.
+    rank: int | None = None
     #: The method that the bias was measured against, where there is no reference.
     anchor: Summary | None = None
 
 
 def _is_trusted(summary: Summary) -> bool:
+    """Whether the method can be taken to be unbiased. A plug-in's own claim is not enough."""
     return (
         is_built_in(summary.cell.estimator)
         and is_unbiased(summary.cell)
@@ -40,8 +43,8 @@ def _is_trusted(summary: Summary) -> bool:
     )
 
 
-def _against(summary: Summary, centre: Measured) -> Measured:
-    """The RMSE, with the bias taken from how far the mean is from `centre`."""
+def _rmse_against(summary: Summary, centre: Measured) -> Measured:
+    """The RMSE, with the bias estimated as the distance of the mean from `centre`."""
     (mean, mean_error), (variance, variance_error) = summary.mean, summary.variance
     gap, noise = abs(mean - centre.value), math.hypot(mean_error or 0.0, centre.error or 0.0)
     root = math.sqrt(variance + max(gap**2 - (mean_error or 0.0) ** 2, 0.0))
@@ -50,42 +53,48 @@ def _against(summary: Summary, centre: Measured) -> Measured:
 
 
 def _entry(summary: Summary, anchor: Summary | None) -> Entry:
+    """An unranked entry, with the best estimate of the RMSE that is available."""
     if summary.reference is not None:
         if summary.count > 1:
             return Entry(summary, summary.rmse)
-        # One run's own error is mostly luck, so the RMSE to be expected is used.
+        # The error of a single run is mostly luck, so the expected RMSE is used.
         known = is_built_in(summary.cell.estimator) and not summary.chosen_epsilon
         if known and not summary.uninformative and not isinstance(summary.limit, str):
             return Entry(summary, summary.sharpest("rmse"))
-        return Entry(summary, _against(summary, summary.reference))
+        return Entry(summary, _rmse_against(summary, summary.reference))
     if _is_trusted(summary):
         return Entry(summary, summary.sd)
     if anchor is None:
         return Entry(summary, None)
-    error = _against(summary, anchor.mean)
+    error = _rmse_against(summary, anchor.mean)
     # A bias as large as the whole error could hide within the anchor's own noise.
     resolved = error.value > 2 * (anchor.mean.error or 0.0)
     return Entry(summary, error if resolved else None, anchor=anchor)
 
 
-def _squares(summary: Summary) -> Array:
+def _squared_errors(summary: Summary) -> Array:
     centre = summary.reference or summary.mean
     return (summary.runs.estimate - centre.value) ** 2
 
 
 def _separated(a: Entry, b: Entry, costs: tuple[float, float]) -> bool:
-    """A paired t-test at 5% on squared error times cost. Runs of one number share their draws."""
+    """Whether the runs show, at the 5% level, that two entries differ in RMSE² × cost.
+
+    The t-test is paired where it can be, since runs with the same replication number share their
+    draws.
+    """
     assert a.error is not None
     assert b.error is not None
     if a.summary.is_exact and b.summary.is_exact:
         return False
     (x, dx), (y, dy) = a.error, b.error
-    # However heavy its tails, a mean square exceeds 20 times its expectation at most 5% of the time.
+    # By Markov's inequality, a mean square exceeds 20 times its expectation at most 5% of the time,
+    # however heavy the tails.
     if y * y * costs[1] > 20 * (x + 2 * (dx or 0.0)) ** 2 * costs[0]:
         return True
     count = a.summary.count
     if count == b.summary.count > 1 and not (a.anchor or b.anchor):
-        gaps = _squares(a.summary) * costs[0] - _squares(b.summary) * costs[1]
+        gaps = _squared_errors(a.summary) * costs[0] - _squared_errors(b.summary) * costs[1]
         margin = special.stdtrit(count - 1, 0.975) * gaps.std(ddof=1) / math.sqrt(count)
         return bool(abs(gaps.mean()) > margin)
     doubt = 2 * math.hypot(x * (dx or 0.0) * costs[0], y * (dy or 0.0) * costs[1])
@@ -93,6 +102,8 @@ def _separated(a: Entry, b: Entry, costs: tuple[float, float]) -> bool:
 
 
 def _ranked(rivals: Sequence[Entry], timed: bool) -> list[Entry]:
+    """The entries in order, the most efficient first, with their ranks and efficiencies."""
+
     def cost(entry: Entry) -> float:
         return max(entry.summary.seconds.value, 1e-9) if timed else 1.0
 

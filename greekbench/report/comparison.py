@@ -1,4 +1,4 @@
-"""Our values beside the printed ones."""
+"""The section "Beside the source": our values next to a paper's, with the verdicts."""
 
 from __future__ import annotations
 
@@ -6,34 +6,36 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from greekbench.analysis.measured import Measured
 from greekbench.analysis.published.claims import Judgement
 from greekbench.analysis.published.numbers import Comparison, counterpart
 from greekbench.analysis.results import Results
-from greekbench.analysis.summary import Measured, Summary
+from greekbench.analysis.summary import Summary
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.grid.naming import axis_name, setting_name
 from greekbench.experiment.published.rows import Printed
 from greekbench.experiment.published.verdict import Verdict
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
-from greekbench.report.fits import fit_blocks
+from greekbench.report.fits import fit_elements
 from greekbench.report.numbers import rounded, with_error
 from greekbench.report.printed import column_labels, z_text
 from greekbench.report.tables import shown, title_of
 
 
 def tally(verdicts: Iterable[str]) -> str:
+    """The verdicts counted in words, as in "12 reproduced, 2 explained"."""
     counts = Counter(verdicts)
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
 
 
-def comparison_blocks(results: Results, timings: bool) -> Iterator[Element]:
+def comparison_elements(results: Results, timings: bool) -> Iterator[Element]:
     published, comparisons = results.experiment.published, results.comparisons
     if published is None:
         return
     outcomes: list[Comparison | Judgement] = [*comparisons, *results.judgements]
     if not outcomes:
         yield Paragraph(f"This grid holds none of the cells reported in {published.source}.")
-        yield from fit_blocks(results)
+        yield from fit_elements(results)
         return
     yield Heading("Beside the source", 2)
     z = (
@@ -54,10 +56,11 @@ def comparison_blocks(results: Results, timings: bool) -> Iterator[Element]:
     yield Paragraph(summary)
     if published.notes:
         yield Bullets(published.notes)
-    yield from fit_blocks(results)
+    yield from fit_elements(results)
 
 
 def _claim(judgement: Judgement) -> str:
+    """A claim's verdict in words, with what was tested and what we found."""
     claim, (verdict, _, reason), values, departed, _ = judgement
     what = title_of(claim.statistic) + " ratio" * bool(claim.over)
     along = axis_name(claim.along or "")
@@ -75,6 +78,7 @@ def _claim(judgement: Judgement) -> str:
 
 
 def _span(values: list[Measured]) -> str:
+    """The least and greatest of the values, with their standard errors."""
     ordered = sorted(values, key=lambda measured: measured.value)
     ends = [
         "undefined"
@@ -95,7 +99,7 @@ def _differences(cell: Cell, other: Cell) -> str:
 
 
 def _remarks(group: list[Comparison], printed: int) -> str:
-    """What a reader cannot tell from the z-scores."""
+    """Notes under a row's table: the reasons for verdicts that its z-scores do not explain."""
     counts = Counter((c.verdict, c.outcome.reason) for c in group if c.outcome.reason)
     remarks = [f"{n} {verdict}: {reason.rstrip('.')}." for (verdict, reason), n in counts.items()]
     if len(group) < printed and group[0].z is not None:

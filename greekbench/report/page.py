@@ -6,26 +6,36 @@ from greekbench.analysis.audit import audit_reference
 from greekbench.analysis.results import Results
 from greekbench.analysis.summary import Summary
 from greekbench.experiment.published.supplied_references import SuppliedReference
-from greekbench.report.comparison import comparison_blocks
+from greekbench.report.comparison import comparison_elements
 from greekbench.report.elements import Element, Heading, Paragraph
-from greekbench.report.leaderboard import leaderboard_blocks
-from greekbench.report.scheme_bias import scheme_bias_blocks
+from greekbench.report.leaderboard import leaderboard_elements
+from greekbench.report.scheme_bias import scheme_bias_elements
 from greekbench.report.tables import main_table
 
 
 def page(results: Results, timings: bool = True) -> list[Element]:
-    """Without `timings` the page is the same on every machine."""
-    blocks: list[Element] = [Heading(results.experiment.title), main_table(results, timings)]
-    blocks += scheme_bias_blocks(results)
-    blocks += map(Paragraph, dict.fromkeys(filter(None, map(_about_reference, results.summaries))))
+    """The main table, notes on biases and references, the leaderboard, and the verdicts.
+
+    Without `timings` the page is the same on every machine.
+    """
+    elements: list[Element] = [Heading(results.experiment.title), main_table(results, timings)]
+    elements += scheme_bias_elements(results)
+    elements += map(
+        Paragraph, dict.fromkeys(filter(None, map(_about_reference, results.summaries)))
+    )
     if any(summary.uninformative for summary in results.summaries):
-        blocks.append(
+        elements.append(
             Paragraph("(no data): no sample was informative, so the value has no error bar.")
         )
-    return [*blocks, *leaderboard_blocks(results, timings), *comparison_blocks(results, timings)]
+    return [
+        *elements,
+        *leaderboard_elements(results, timings),
+        *comparison_elements(results, timings),
+    ]
 
 
 def _about_reference(summary: Summary) -> str | None:
+    """A note for a cell whose reference is missing, supplied by the config, or only a bound."""
     truth, name = summary.truth, summary.cell.quantity.name
     if isinstance(truth, str):
         return f"Bias, RMSE and coverage are left empty: {truth}. A config may give a `reference:`."
@@ -33,11 +43,9 @@ def _about_reference(summary: Summary) -> str | None:
         source = f" ({truth.source})" if truth.source else ""
         doubt = " The runs contradict it." * summary.is_refuted
         return f"The reference for {name} is not exact: it is the config's own{source}.{doubt}"
-    if summary.given and (audit := audit_reference(summary)):
+    if summary.supplied and (audit := audit_reference(summary)):
         relation = "agrees with" if audit.passed else "is contradicted by"
-        return (
-            f"The config's {name} of {summary.given.value:g} {relation} the exact one, used here."
-        )
+        return f"The config's {name} of {summary.supplied.value:g} {relation} the exact one, used here."
     if truth.value == 0 and truth.error:
         return f"A reference of 0 for {name} is a bound: the value is lost in its numerical error."
     return None

@@ -10,14 +10,14 @@ import re
 from typing import Any, NamedTuple
 
 from greekbench import __version__
+from greekbench.analysis.measured import Measured
 from greekbench.analysis.results import Results
-from greekbench.analysis.summary import Measured
 from greekbench.experiment.figures import Figure
 from greekbench.report.curves import Curve, Panel, Sheet, sheets_of
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
 from greekbench.report.page import page
 
-BLOCKS: dict[str, Any] = {
+ELEMENT_KINDS: dict[str, Any] = {
     "heading": Heading,
     "paragraph": Paragraph,
     "bullets": Bullets,
@@ -26,12 +26,15 @@ BLOCKS: dict[str, Any] = {
 
 
 class Snapshot(NamedTuple):
+    """An experiment's page and figures as stored. The field names are the stored JSON keys."""
+
     name: str
     title: str
     command: str
     overridden: bool
     paper: str | None
     verdicts: list[str]
+    #: The page's elements, without its title.
     blocks: list[Element]
     sheets: list[Sheet]
     #: The version of greekbench that made the page. Only the first release did not record it.
@@ -42,7 +45,8 @@ class Snapshot(NamedTuple):
     @classmethod
     def of(cls, results: Results, name: str, command: str, origin: str | None) -> Snapshot:
         experiment = results.experiment
-        # A source is a paper in quotes, then perhaps the part of it.
+        # A source ends with a title in quotes, then perhaps a part such as ", Table 3". Without
+        # that part, all the configs of one paper have the same `paper`.
         paper = (
             re.sub(r'(?<="),[^"]*$', "", experiment.published.source)
             if experiment.published
@@ -57,9 +61,9 @@ class Snapshot(NamedTuple):
         )._replace(version=__version__, origin=origin)
 
     def as_data(self) -> dict[str, Any]:
-        kinds = {cls: kind for kind, cls in BLOCKS.items()}
+        kinds = {cls: kind for kind, cls in ELEMENT_KINDS.items()}
         return self._asdict() | {
-            "blocks": [[kinds[type(block)], *block] for block in self.blocks],
+            "blocks": [[kinds[type(element)], *element] for element in self.blocks],
             "sheets": [
                 [s.name, s.title, s.figure.x, s.figure.log_x, s.panels] for s in self.sheets
             ],
@@ -71,7 +75,7 @@ class Snapshot(NamedTuple):
             drawn = [Curve(name, xs, [Measured(*y) for y in ys]) for name, xs, ys in curves]
             return Panel(title, label, drawn, *options)
 
-        blocks = [BLOCKS[kind](*fields) for kind, *fields in data["blocks"]]
+        blocks = [ELEMENT_KINDS[kind](*fields) for kind, *fields in data["blocks"]]
         sheets = [
             Sheet(name, title, Figure(x, log_x=log_x), [panel(*fields) for fields in panels])
             for name, title, x, log_x, panels in data["sheets"]

@@ -1,4 +1,8 @@
-"""The verdict on each claim."""
+"""Judge a source's claims: that a statistic, or its rate, minimum or change, is within bounds.
+
+Each claim is tried twice. The verdict that is shown allows for `DOUBT` of our standard errors. The
+verdicts that `check` tolerates allow for `doubt`, which grows with the number of tests.
+"""
 
 from __future__ import annotations
 
@@ -6,13 +10,13 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from greekbench.analysis.published.lookup import Found
+from greekbench.analysis.measured import Measured
+from greekbench.analysis.published.lookup import SummaryLookup
 from greekbench.analysis.published.outcome import Agreement, Outcome, settle
 from greekbench.analysis.published.power import RESOLUTION
 from greekbench.analysis.published.sampling_law import DOUBT
 from greekbench.analysis.published.uncertainty import away_from_zero, is_at_odds, measure
 from greekbench.analysis.rates import fitted_rate
-from greekbench.analysis.summary import Measured
 from greekbench.experiment.published.claims import Claim
 from greekbench.experiment.published.supplied_references import SuppliedReference
 from greekbench.experiment.published.verdict import Verdict
@@ -21,9 +25,12 @@ UNSETTLED = "our error bars reach both sides of a bound; raise samples or replic
 
 
 class Judgement(NamedTuple):
+    """The verdict on one claim, with the values that it is based on."""
+
     claim: Claim
     outcome: Outcome
-    #: What was held against the bounds, for the method as described and for its departure.
+    #: The values that were compared with the bounds: those of the method as described, and those of
+    #: its departure.
     values: list[Measured]
     departed: list[Measured]
     #: The exact bias or mean of each cell, where the claim is about that and it is known.
@@ -42,26 +49,28 @@ class Judgement(NamedTuple):
 
 
 class _Trial(NamedTuple):
+    """The test of a claim on one method: the one described, or its departure."""
+
     values: list[Measured]
     agreement: Agreement
 
 
-def judge(claim: Claim, found: Found, doubt: float) -> Judgement | None:
-    """None if a cell or a reference that the claim needs is missing.
+def judge(claim: Claim, lookup: SummaryLookup, doubt: float) -> Judgement | None:
+    """Judge a claim; None if a cell or a reference that it needs is missing.
 
     `doubt` is how many of our own standard errors it takes to refute a recorded verdict.
     """
-    described = _trial(claim, found, doubt)
-    departed = _trial(claim.departure, found, doubt) if claim.departure else None
+    described = _trial(claim, lookup, doubt)
+    departed = _trial(claim.departure, lookup, doubt) if claim.departure else None
     if described is None or (claim.departure and departed is None):
         return None
     outcome = settle(described.agreement, departed.agreement if departed else None)
     values = departed.values if departed else []
-    return Judgement(claim, outcome, described.values, values, _exact(claim, found))
+    return Judgement(claim, outcome, described.values, values, _exact(claim, lookup))
 
 
-def _trial(claim: Claim, found: Found, doubt: float) -> _Trial | None:
-    shown, checked = _curve(claim, found, DOUBT), _curve(claim, found, doubt)
+def _trial(claim: Claim, lookup: SummaryLookup, doubt: float) -> _Trial | None:
+    shown, checked = _curve(claim, lookup, DOUBT), _curve(claim, lookup, doubt)
     if not shown:
         return None
     if claim.aspect == "minimum":
@@ -70,26 +79,27 @@ def _trial(claim: Claim, found: Found, doubt: float) -> _Trial | None:
         values = _aspect(claim, shown, DOUBT)
         if not values:
             return None
-        holds, reason = _holds(claim, values, _sizes(claim, shown, found))
+        holds, reason = _holds(claim, values, _sizes(claim, shown, lookup))
         possible = _possible(claim, _aspect(claim, checked, doubt) or values, doubt)
         trial = _Trial(values, Agreement(holds, possible, reason))
-    # An RMSE is put together from the exact bias, so it is only as good as that.
+    # Our RMSE uses the exact bias, so it is unreliable if the runs contradict that bias.
     cells = (*claim.cells, *claim.over) if claim.statistic == "rmse" else ()
-    if any(is_at_odds(found[cell]) for cell in cells):
+    if any(is_at_odds(lookup[cell]) for cell in cells):
         unsure = Agreement(None, trial.agreement.possible, "our own runs fail their check")
         return trial._replace(agreement=unsure)
     return trial
 
 
-def _places(claim: Claim) -> list[float]:
+def _positions(claim: Claim) -> list[float]:
+    """The values of the claim's cells on the axis `along`, in increasing order."""
     return sorted(cell.setting(claim.along or "") for cell in claim.cells)
 
 
-def _curve(claim: Claim, found: Found, doubt: float) -> list[Measured]:
-    """The statistic or its ratio for each cell, in the order of `along`. Empty if one is missing."""
+def _curve(claim: Claim, lookup: SummaryLookup, doubt: float) -> list[Measured]:
+    """The statistic, or its ratio, for each cell in the order of `along`; empty if any lacks it."""
     values = []
     for cell in (*claim.cells, *claim.over):
-        summary = found.get(cell)
+        summary = lookup.get(cell)
         value = measure(summary, claim.statistic, doubt) if summary else None
         if value is None:
             return []
@@ -106,7 +116,10 @@ def _curve(claim: Claim, found: Found, doubt: float) -> list[Measured]:
 
 
 def _aspect(claim: Claim, curve: list[Measured], doubt: float) -> list[Measured]:
-    """What is held against the bounds. Empty for the rate of a curve that is not positive."""
+    """The values to compare with the bounds: the curve itself, its steps, or its fitted rate.
+
+    Empty for the rate of a curve that is not positive.
+    """
     if claim.aspect == "change":
         return [_difference(b, a) for a, b in pairwise(curve)]
     if claim.aspect != "rate":
@@ -115,9 +128,9 @@ def _aspect(claim: Claim, curve: list[Measured], doubt: float) -> list[Measured]
         return []
     widened = [away_from_zero(y, doubt) for y in curve]
     if any(y.error == math.inf for y in widened):
-        rate = fitted_rate(_places(claim), [Measured(y.value) for y in curve])
+        rate = fitted_rate(_positions(claim), [Measured(y.value) for y in curve])
         return [Measured(rate.value if rate else math.nan, math.inf)]
-    rate = fitted_rate(_places(claim), widened)
+    rate = fitted_rate(_positions(claim), widened)
     return [rate] if rate else []
 
 
@@ -135,7 +148,7 @@ def _difference(a: Measured, b: Measured) -> Measured:
 
 
 def _possible(claim: Claim, values: list[Measured], doubt: float) -> set[bool]:
-    """The answers to "does it hold?" that `doubt` standard errors leave open."""
+    """The answers to "does the claim hold?" that are possible within `doubt` standard errors."""
     may_hold, may_fail = True, False
     for value, error in values:
         reach = doubt * (error or 0.0)
@@ -152,6 +165,7 @@ def _possible(claim: Claim, values: list[Measured], doubt: float) -> set[bool]:
 def _holds(
     claim: Claim, values: list[Measured], sizes: list[float]
 ) -> tuple[bool | None, str | None]:
+    """Whether the claim holds; or None, with the reason why the data cannot tell."""
     possible = _possible(claim, values, DOUBT)
     if len(possible) == 1:
         return possible.pop(), None
@@ -169,14 +183,14 @@ def _holds(
     return None, "a gap of a tenth would go unseen; raise samples or replications"
 
 
-def _sizes(claim: Claim, curve: list[Measured], found: Found) -> list[float]:
-    """For each value of an equality claim, the size that its error is measured against."""
+def _sizes(claim: Claim, curve: list[Measured], lookup: SummaryLookup) -> list[float]:
+    """For each value of an equality claim, the scale of which a tenth must be detectable."""
     if claim.aspect == "rate":
         return [abs(claim.low) or 1.0]
     if claim.aspect == "change":
         return [abs(claim.low) or min(abs(a.value), abs(b.value)) for a, b in pairwise(curve)]
     if claim.statistic == "bias" and not claim.over and not claim.low:
-        references = (found[cell].reference for cell in claim.cells)
+        references = (lookup[cell].reference for cell in claim.cells)
         return [abs(reference.value) if reference else 0.0 for reference in references]
     return [abs(claim.low)] * len(curve)
 
@@ -184,7 +198,8 @@ def _sizes(claim: Claim, curve: list[Measured], found: Found) -> list[float]:
 def _try_minimum(
     claim: Claim, shown: list[Measured], checked: list[Measured], doubt: float
 ) -> _Trial:
-    xs = _places(claim)
+    """Test a claim that the curve has its minimum between the bounds on the axis `along`."""
+    xs = _positions(claim)
     inside = [claim.low <= x <= claim.high for x in xs]
 
     def possible(ys: list[Measured], allowed: float) -> set[bool]:
@@ -205,11 +220,12 @@ def _try_minimum(
     return _Trial([Measured(place)], Agreement(holds, possible(checked, doubt), reason))
 
 
-def _exact(claim: Claim, found: Found) -> list[float]:
+def _exact(claim: Claim, lookup: SummaryLookup) -> list[float]:
+    """Each cell's exact mean or bias, if the claim is about those and all are known."""
     if claim.aspect != "value" or claim.over or claim.statistic not in ("mean", "bias"):
         return []
     values = []
-    for summary in (found[cell] for cell in claim.cells):
+    for summary in (lookup[cell] for cell in claim.cells):
         exact = summary.statistic("exact_bias") if claim.statistic == "bias" else summary.limit
         if exact is None or isinstance(exact, str) or isinstance(summary.truth, SuppliedReference):
             return []

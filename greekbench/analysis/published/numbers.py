@@ -1,4 +1,8 @@
-"""The verdict on each printed number."""
+"""Judge each number that a source prints.
+
+A number is reproduced if it is close to what the method should give (`sampling_law`), the test
+could have shown a difference (`power`), and its row fits as a whole (`rows`).
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,8 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
-from greekbench.analysis.published.lookup import Found
+from greekbench.analysis.measured import Measured
+from greekbench.analysis.published.lookup import SummaryLookup
 from greekbench.analysis.published.outcome import Agreement, Outcome, settle
 from greekbench.analysis.published.power import size_of, weakness
 from greekbench.analysis.published.rows import row_fits, row_may_fail
@@ -19,20 +24,23 @@ from greekbench.analysis.published.sampling_law import (
     source_runs,
 )
 from greekbench.analysis.published.uncertainty import is_at_odds, is_blind
-from greekbench.analysis.summary import Measured, Summary
+from greekbench.analysis.summary import Summary
 from greekbench.experiment.published.rows import Printed
 from greekbench.experiment.published.verdict import Verdict
 
-#: A printed number with the cell that it is held against.
+#: A printed number, and the summary of the cell that it is compared with.
 Pair = tuple[Printed, Summary]
 
 
 class Comparison(NamedTuple):
+    """The verdict on one printed number, with the cells that it was compared with."""
+
     printed: Printed
     ours: Summary
     departure: Summary | None
     outcome: Outcome
-    #: These two are of the departure if that explains the number, and None if it is not comparable.
+    #: The value that the method should give, and the printed number's z-score against it. Both are
+    #: the departure's if that explains the number, and None if it is not comparable.
     expected: float | None
     z: float | None
 
@@ -42,21 +50,26 @@ class Comparison(NamedTuple):
 
 
 def counterpart(printed: Printed, summary: Summary) -> Measured | None:
-    """Our value of the printed statistic. A standard error is that of the source's number of runs."""
+    """Our value of the printed statistic.
+
+    A standard error of the mean is rescaled to the source's number of replications.
+    """
     runs = source_runs(printed)
     if printed.statistic == "mean_se" and runs != summary.count and (sd := summary.sharpest("sd")):
         return Measured(sd.value / math.sqrt(runs), (sd.error or 0.0) / math.sqrt(runs))
     return summary.statistic(printed.statistic)
 
 
-def pair_of(printed: Printed, found: Found) -> Pair | None:
-    """None if the cell, or the reference that the statistic needs, is missing."""
-    summary = found.get(printed.cell) if printed.cell else None
+def pair_of(printed: Printed, lookup: SummaryLookup) -> Pair | None:
+    """The number with its cell's summary; None if that, or a reference it needs, is missing."""
+    summary = lookup.get(printed.cell) if printed.cell else None
     return (printed, summary) if summary and has_reference_for(printed, summary) else None
 
 
-def compare_row(row: Sequence[Printed], found: Found, doubt: float) -> list[Comparison | None]:
-    """Judge the numbers of one row. A number gets None if its cells are not among those found.
+def compare_row(
+    row: Sequence[Printed], lookup: SummaryLookup, doubt: float
+) -> list[Comparison | None]:
+    """Judge the numbers of one row. A number gets None if its cells were not run.
 
     `doubt` is how many of our own standard errors it takes to refute a recorded verdict.
     """
@@ -64,7 +77,7 @@ def compare_row(row: Sequence[Printed], found: Found, doubt: float) -> list[Comp
     departed: dict[int, Pair] = {}
     for column, printed in enumerate(row):
         ours, other = (
-            pair_of(printed._replace(cell=c), found) for c in (printed.cell, printed.departure)
+            pair_of(printed._replace(cell=c), lookup) for c in (printed.cell, printed.departure)
         )
         if ours and (other or not printed.departure):
             described[column] = ours
@@ -111,22 +124,24 @@ def _agreements(pairs: Mapping[int, Pair], doubt: float) -> dict[int, Agreement]
         agrees, reason = _answer(
             printed, summary, shown[column], fits, sizes[summary.cell.quantity]
         )
-        # A verdict that is right for the cell on its own is not refuted by the rest of its row.
+        # If the row may fail, so may this number. But the row never rules out an answer that is
+        # possible for the number alone.
         possible = checked[column].possibilities() | ({False} if may_fail else set())
         agreements[column] = Agreement(agrees, possible, reason)
     return agreements
 
 
 def _answer(
-    printed: Printed, summary: Summary, found: Distance, fits: bool | None, size: float
+    printed: Printed, summary: Summary, gap: Distance, fits: bool | None, size: float
 ) -> tuple[bool | None, str | None]:
+    """Whether one number agrees, or None if the data cannot tell, and any reason to show."""
     if printed.statistic != "reference" and is_at_odds(summary):
         return None, "our own runs fail their check"
-    if found.differs:
+    if gap.differs:
         return False, None
     if fits is False:
         return False, "it is close, but its row as a whole does not fit"
-    if not found.agrees:
+    if not gap.agrees:
         return None, "our own error leaves it open whether |z| exceeds 3; raise replications"
     if reason := weakness(printed, summary, size):
         return None, reason
