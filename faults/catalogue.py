@@ -19,12 +19,15 @@ class Fault(NamedTuple):
         return source.replace(self.right, self.wrong)
 
 
-def tests(file: str, keywords: str) -> str:
-    return f"pytest tests/test_{file}.py -k '{keywords}'"
+def tests(subject: str, keywords: str) -> str:
+    """The subject "schemes/euler" is the file tests/schemes/test_euler.py."""
+    folder, _, name = subject.rpartition("/")
+    return f"pytest tests/{folder}/test_{name}.py -k '{keywords}'"
 
 
 def contract(model: str, payoff: str) -> str:
-    return f"pytest tests/test_contract.py::test_estimators_agree_or_refuse_as_pinned[{model}-{payoff}]"
+    test = "tests/analysis/contract/test_matrix.py::test_estimators_agree_or_refuse_as_pinned"
+    return f"pytest {test}[{model}-{payoff}]"
 
 
 def check(config: str) -> str:
@@ -37,7 +40,7 @@ MODELS = [
         "models/base/levy.py",
         "self.rate - self.dividend +",
         "self.rate + self.dividend +",
-        tests("models", "martingales"),
+        tests("models/martingales", "martingales"),
     ),
     Fault(
         "model: Heston's vega is halved",
@@ -51,7 +54,7 @@ MODELS = [
         "models/merton.py",
         "m.jump_std * m.jump_std * given",
         "m.jump_std * given",
-        tests("models", "martingales"),
+        tests("models/martingales", "martingales"),
     ),
     Fault(
         "model: OU's step variance decays at κ, not 2κ",
@@ -65,14 +68,14 @@ MODELS = [
         "models/cgmy.py",
         "self._tail(self.g, s) + self._tail(self.m, -s)",
         "self._tail(self.m, s) + self._tail(self.g, -s)",
-        tests("levy", "levy_density"),
+        tests("models/levy", "levy_density"),
     ),
     Fault(
         "model: NIG's clock leaves out μ",
         "models/nig.py",
         "self.drift() + self.mu, self.beta",
         "self.drift(), self.beta",
-        tests("models", "martingales"),
+        tests("models/martingales", "martingales"),
     ),
     Fault(
         "payoff: an average divides by one date too many",
@@ -96,14 +99,14 @@ SCHEMES = [
         "schemes/euler.py",
         "self.model.volatility_at(price)) * root * z",
         "self.model.volatility_at(price)) * dt * z",
-        tests("contract", "fine_euler"),
+        tests("analysis/contract/matrix", "fine_euler"),
     ),
     Fault(
         "scheme: CIR's drift sees the negative price",
         "models/cir.py",
         "self.mu - price * (jet.value_of(price) > 0)",
         "self.mu - price",
-        tests("scheme_bias", "fully_truncated"),
+        tests("schemes/euler", "fully_truncated"),
     ),
     Fault(
         "scheme: the square-root step has one degree of freedom too many",
@@ -124,28 +127,28 @@ SCHEMES = [
         "schemes/inversion/graded_grid.py",
         "TAIL = 1e-13",
         "TAIL = 1e-4",
-        tests("scheme_bias", "graded_table"),
+        tests("schemes/inversion", "graded_table"),
     ),
     Fault(
         "scheme: merged Brownian steps are not rescaled",
         "schemes/euler.py",
         "normals.sum(axis=1) / self._merged**0.5",
         "normals.sum(axis=1) / self._merged",
-        tests("scheme_bias", "common_numbers and model2"),
+        tests("analysis/scheme_bias", "common_numbers and model2"),
     ),
     Fault(
         "scheme: Sobol's principal components are dropped",
         "engine/source.py",
         "if not 1 < len(durations) <= MAX_DIMENSIONS:",
         "if not 1 > len(durations) <= MAX_DIMENSIONS:",
-        tests("contract_power", "largest_mode"),
+        tests("engine/sobol", "largest_mode"),
     ),
     Fault(
         "jet: the second derivative of a square root has the wrong sign",
         "autodiff/elementary.py",
         "-0.25 / (x * y)",
         "0.25 / (x * y)",
-        tests("models", "match_bumps"),
+        tests("schemes/paths_and_scores", "match_bumps"),
     ),
     Fault(
         "runner: replications share their draws",
@@ -211,7 +214,7 @@ ESTIMATORS = [
         "core/run.py",
         "math.sqrt(moments.variance / moments.size)",
         "math.sqrt(moments.variance / moments.size / 2)",
-        tests("summary", "intervals_cover"),
+        tests("analysis/summary", "intervals_cover"),
     ),
 ]
 
@@ -221,35 +224,35 @@ REFERENCES = [
         "references/prices/normal.py",
         "ndtr(d - self.sd)",
         "ndtr(d + self.sd)",
-        tests("references", "every_black_scholes_greek"),
+        tests("references/prices", "every_black_scholes_greek"),
     ),
     Fault(
         "reference: an average's recursion weights one date too few",
         "references/prices/recursions.py",
         "np.logaddexp(0, r + np.log(k)) - np.log(k + 1)",
         "np.logaddexp(0, r + np.log(k)) - np.log(k)",
-        tests("references", "arithmetic_asian_vega"),
+        tests("references/prices", "arithmetic_asian_vega"),
     ),
     Fault(
         "reference: Heston's vega moves v0, not its root",
         "references/rebuild.py",
         '(math.sqrt(settings["v0"]) + change) ** 2',
         'settings["v0"] + change',
-        tests("evidence", "slip_in_shifted"),
+        tests("references/accuracy", "slip_in_shifted"),
     ),
     Fault(
         "reference: rounding noise is kept as a value",
         "references/differences.py",
         "if abs(value) > 2 * error else",
         "if abs(value) > 0 else",
-        tests("evidence", "noise"),
+        tests("references/accuracy", "noise"),
     ),
     Fault(
         "reference: the scheme's bias has the wrong sign",
         "analysis/scheme_bias.py",
         "ours.value - true.value,",
         "true.value - ours.value,",
-        tests("scheme_bias", "remedy_that_works"),
+        tests("analysis/scheme_bias", "remedy_that_works"),
     ),
 ]
 
@@ -259,49 +262,49 @@ VERDICTS = [
         "analysis/published/sampling_law.py",
         "AGREEMENT = 3.0",
         "AGREEMENT = 30.0",
-        tests("check", "verdict_changes"),
+        tests("analysis/check", "verdict_changes"),
     ),
     Fault(
         "verdict: a row may have any number of misprints",
         "analysis/published/rows.py",
         "return max(1, cells // 4)",
         "return max(1, cells)",
-        tests("rows", "misprint_spares"),
+        tests("analysis/published/rows", "misprint_spares"),
     ),
     Fault(
         "verdict: what the data cannot tell is not reproduced",
         "analysis/published/outcome.py",
         "if described is None or departed is None:",
         "if described is None and departed is None:",
-        tests("verdicts", "opposite_claims"),
+        tests("analysis/published/verdicts", "opposite_claims"),
     ),
     Fault(
         "verdict: a strict check passes what is unchecked",
         "analysis/check.py",
         '(strict and self.status == "skip")',
         '(strict and self.status == "fail")',
-        tests("verdicts", "strict_check"),
+        tests("analysis/published/verdicts", "strict_check"),
     ),
     Fault(
         "verdict: a mean is tested on one side only",
         "analysis/audit.py",
         "gap, allowed = abs(mean - exact),",
         "gap, allowed = (exact - mean),",
-        tests("evidence", "two_percent_off"),
+        tests("analysis/leaderboard", "two_percent_off"),
     ),
     Fault(
         "verdict: the leaderboard trusts a method with a bias",
         "analysis/expectation.py",
         'estimator.bias(target) == "none"',
         'estimator.bias(target) != "fading"',
-        tests("evidence", "small_spread"),
+        tests("analysis/leaderboard", "small_spread"),
     ),
     Fault(
         "verdict: estimate takes the bias's share for the whole tolerance",
         "analysis/estimation/estimate.py",
         "BIAS_SHARE = 1 / 3",
         "BIAS_SHARE = 3",
-        tests("scheme_bias", "refines_hestons"),
+        tests("analysis/estimation/refinement", "refines_hestons"),
     ),
 ]
 

@@ -22,6 +22,7 @@ ROOT = Path(__file__).parent.parent
 VG = {"name": "variance_gamma", "spot": 100, "rate": 0.05, "sigma": 0.2, "theta": -0.15, "nu": 1}
 BS = {"name": "black_scholes", "spot": 100, "rate": 0.05, "sigma": 0.3}
 CALL = {"name": "call", "strike": 100, "maturity": 1}
+DIGITAL = CALL | {"name": "digital_call"}
 
 
 def config(**changes):

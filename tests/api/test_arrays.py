@@ -1,0 +1,43 @@
+"""Sensitivities from a user's own arrays of losses."""
+
+import numpy as np
+import pytest
+
+import greekbench
+from tests.helpers import SEED, Z
+
+
+@pytest.mark.parametrize("ordered", [False, True])
+def test_sensitivities_from_arrays(ordered):
+    source = np.random.default_rng(SEED)
+    x, rest = source.normal(size=(2, 300_000))
+    losses = x + rest + source.random(300_000)
+    order = np.argsort(losses) if ordered else slice(None)
+    found = greekbench.quantile_sensitivity(losses[order], x[order], 0.9)
+    assert abs(found.centre - 0.887593) < Z / 3.92 * (found.high - found.low) < 0.1
+    found = greekbench.cvar_sensitivity((x + rest)[order], x[order], 0.9)
+    assert abs(found.estimate - 1.754983 / 2**0.5) < Z * found.std_error < 0.05
+
+
+@pytest.mark.parametrize(
+    ("losses", "derivatives", "level", "words"),
+    [
+        (range(500), range(400), 0.9, "one length"),
+        ([np.nan] * 500, range(500), 0.9, "finite"),
+        (range(50), range(50), 0.9, "too few samples"),
+        (range(500), range(500), 90, "less than 1"),
+    ],
+)
+def test_bad_arrays(losses, derivatives, level, words):
+    with pytest.raises(ValueError, match=words):
+        greekbench.quantile_sensitivity(losses, derivatives, level)
+
+
+def test_losses_that_tie_at_the_quantile_share_its_weight():
+    source = np.random.default_rng(SEED)
+    for losses in (
+        source.binomial(100, 0.01, 100_000),
+        np.maximum(source.normal(size=100_000) - 2, 0),
+    ):
+        found = greekbench.cvar_sensitivity(losses, losses, level=0.95)
+        assert found.estimate == pytest.approx(np.sort(losses)[-5000:].mean())
