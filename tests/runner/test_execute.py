@@ -95,7 +95,7 @@ def test_editing_a_helper_invalidates_stored_runs(write, tmp_path):
         return json.loads(output)[0]["mean"]
 
     before = mean()
-    helper = tmp_path / "greekbench/payoffs/terms.py"
+    helper = tmp_path / "greekbench/payoffs/parts/terms.py"
     helper.write_text(helper.read_text().replace("value_of(h) >= 0", "value_of(h) >= 5"))
     assert mean() != before
     assert stored("results") == 2
