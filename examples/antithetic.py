@@ -1,6 +1,6 @@
 """A new estimator: pathwise derivatives, averaged over a path and its mirror image."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import greekbench as gb
@@ -11,6 +11,7 @@ class Antithetic(gb.Estimator):
     """The pathwise method on the normals Z and −Z."""
 
     orders = (1,)
+    needs = (gb.Need.DIRECTION, gb.Need.PATHWISE)
 
     def sample(self, block: gb.Block, quantities: Sequence[Any]) -> Sequence[Any]:
         move = gb.Move.differentiating(quantities)
@@ -20,7 +21,6 @@ class Antithetic(gb.Estimator):
         payout = (block.payout(move) + problem.terms(mirrored).payout()) / 2
         return gb.derivatives(payout, quantities)
 
-    def unfit(self, target: Any, scheme: gb.Scheme) -> str | None:
+    def objections(self, target: Any, scheme: gb.Scheme) -> Iterator[gb.Cannot]:
         if not target.problem.continuous:
-            return "the payoff jumps"
-        return scheme.direction_refusal() or scheme.path_refusal(target.quantity.wrt)
+            yield gb.Cannot("the payoff jumps")

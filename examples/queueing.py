@@ -3,6 +3,7 @@
 Its "price" at maturity T is the total time in the system of all customers who arrive before T.
 """
 
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
@@ -41,18 +42,20 @@ class Lindley(gb.Scheme):
         return [-np.log1p(-source.uniforms(self.width, paths)) for _ in ("gaps", "services")]
 
     def state(self, draws: Any) -> Any:
-        arrival = stay = total = 0.0
+        arrival: Any = 0.0
+        stay = total = arrival
         for gap, work in zip(*draws, strict=True):
             gap = gap / self.queue.arrival_rate
-            arrival, wait = arrival + gap, stay - gap
-            stay = wait * (gb.jet.value_of(wait) > 0) + work / self.queue.service_rate
-            total = total + stay * (gb.jet.value_of(arrival) < self.ends)
+            arrival = arrival + gap
+            stay = np.maximum(stay - gap, 0.0) + work / self.queue.service_rate
+            total = total + stay * (arrival < self.ends)
         return total
 
     def prices(self, state: Any) -> Any:
         return state
 
-    def path_refusal(self, wrt: tuple[str, ...]) -> str | None:
-        if {"arrival_rate", "maturity"} & set(wrt):
-            return "it changes the number of customers, which has no path derivative"
-        return "waiting times have kinks" if wrt.count("service_rate") > 1 else None
+    def objections(self, need: gb.Need, wrt: tuple[str, ...]) -> Iterator[gb.Cannot]:
+        if need is gb.Need.PATHWISE and {"arrival_rate", "maturity"} & set(wrt):
+            yield gb.Cannot("it changes the number of customers, which has no path derivative")
+        if need is gb.Need.PATHWISE and wrt.count("service_rate") > 1:
+            yield gb.Cannot("waiting times have kinks")

@@ -79,9 +79,9 @@ MODELS = [
     ),
     Fault(
         "payoff: an average divides by one date too many",
-        "payoffs/base/payoff.py",
-        "jet.total(prices) / self.watched",
-        "jet.total(prices) / (self.watched + 1)",
+        "payoffs/parts/watches.py",
+        "jet.total(prices) / self.averaged",
+        "jet.total(prices) / (self.averaged + 1)",
         contract("black_scholes", "arithmetic_call"),
     ),
     Fault(
@@ -104,7 +104,7 @@ SCHEMES = [
     Fault(
         "scheme: CIR's drift sees the negative price",
         "models/cir.py",
-        "self.mu - price * (jet.value_of(price) > 0)",
+        "self.mu - _positive_part(price)",
         "self.mu - price",
         tests("schemes/euler", "fully_truncated"),
     ),
@@ -117,7 +117,7 @@ SCHEMES = [
     ),
     Fault(
         "scheme: Heston's correlated part loses its correction",
-        "models/heston.py",
+        "schemes/integrated_variance.py",
         "self._per_date((1 + m.kappa * self.weights) * innovations)",
         "self._per_date(innovations)",
         contract("heston", "call"),
@@ -138,7 +138,7 @@ SCHEMES = [
     ),
     Fault(
         "scheme: Sobol's principal components are dropped",
-        "engine/source.py",
+        "engine/sobol.py",
         "if not 1 < len(durations) <= MAX_DIMENSIONS:",
         "if not 1 > len(durations) <= MAX_DIMENSIONS:",
         tests("engine/sobol", "largest_mode"),
@@ -169,7 +169,7 @@ ESTIMATORS = [
     ),
     Fault(
         "estimator: GLR drops the curvature of the trigger",
-        "estimators/glr.py",
+        "estimators/shared/by_parts.py",
         "weight * (x + curvature / slope)",
         "weight * x",
         contract("black_scholes", "digital_call"),
@@ -191,8 +191,8 @@ ESTIMATORS = [
     Fault(
         "estimator: the mixed method's ramp has twice its slope",
         "estimators/mixed.py",
-        "(np.abs(x) < self.epsilon) / (2 * self.epsilon)",
-        "(np.abs(x) < self.epsilon) / self.epsilon",
+        "(np.abs(h) < epsilon) / (2 * epsilon)",
+        "(np.abs(h) < epsilon) / epsilon",
         contract("black_scholes", "digital_call"),
     ),
     Fault(

@@ -7,7 +7,7 @@ starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+from greekbench.version import __version__
 
 if TYPE_CHECKING:
     from greekbench.api.public import *  # noqa: F403

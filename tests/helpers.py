@@ -8,6 +8,8 @@ from typer.testing import CliRunner
 
 from greekbench.analysis.results import Results
 from greekbench.cli.app import app
+from greekbench.core.objections import Beware, Cannot, reason_of
+from greekbench.estimators.base.method import objection_to
 from greekbench.experiment.load import experiment_of
 from greekbench.experiment.reading.document import parse
 from greekbench.runner.execute import Batch
@@ -60,6 +62,14 @@ def summaries(**changes):
 def problem(model, payoff):
     text = config(model=model, payoff=payoff, quantities="price", estimators="finite_difference")
     return experiment(text).cells[0].problem
+
+
+def refusal(estimator, target):
+    return reason_of(Cannot, objection_to(estimator, target))
+
+
+def warning(estimator, target):
+    return reason_of(Beware, objection_to(estimator, target))
 
 
 def near(measured, exact):

@@ -16,7 +16,7 @@ from scipy import special
 from greekbench.analysis.expectation import is_unbiased
 from greekbench.analysis.measured import Measured
 from greekbench.analysis.summary import Summary
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 from greekbench.core.component import is_built_in
 from greekbench.core.run import Z_95
 

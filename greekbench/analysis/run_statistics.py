@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from greekbench.analysis.measured import Measured, square_root
-from greekbench.autodiff.jet import Array
+from greekbench.autodiff.number import Array
 from greekbench.core.run import Z_95, Run
 from greekbench.experiment.grid.cell import Cell
 from greekbench.runner.execute import Runs

@@ -17,8 +17,7 @@ import numpy as np
 from greekbench.analysis import rarity
 from greekbench.analysis.expectation import expected_mean
 from greekbench.analysis.mean_check import refutes
-from greekbench.analysis.measured import Measured as Measured
-from greekbench.analysis.measured import square_root
+from greekbench.analysis.measured import Measured, square_root
 from greekbench.analysis.run_statistics import RunStatistics
 from greekbench.analysis.scheme_bias import SchemeBias, bias_in
 from greekbench.analysis.scores import score_error

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from greekbench import __version__
+from greekbench.version import __version__
 
 app = typer.Typer(
     help="Monte Carlo sensitivity experiments, checked against exact values and the literature.",

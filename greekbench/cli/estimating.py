@@ -13,7 +13,7 @@ from greekbench.analysis.estimation import estimate as estimation
 from greekbench.analysis.estimation.candidates import candidates
 from greekbench.analysis.estimation.estimate import Estimate
 from greekbench.analysis.estimation.refinement import without_steps
-from greekbench.analysis.summary import Measured
+from greekbench.analysis.measured import Measured
 from greekbench.cli import terminal
 from greekbench.experiment.grid.naming import axis_name, value_name
 from greekbench.experiment.grid.overrides import Override

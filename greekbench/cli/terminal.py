@@ -11,6 +11,7 @@ from typing import Any
 
 import typer
 
+from greekbench.experiment.plugins import PluginNote
 from greekbench.experiment.reading.errors import ConfigError
 from greekbench.report.elements import Element, printable
 from greekbench.report.latex import as_latex
@@ -36,6 +37,8 @@ def _plain_warnings() -> Iterator[None]:
     def show_warning(message: Warning | str, category: type[Warning], *rest: Any) -> None:
         if issubclass(category, RunnerWarning):
             say(f"warning: {message}")
+        elif issubclass(category, PluginNote):
+            say(f"note: {message}")
         else:
             usual(message, category, *rest)
 

@@ -9,11 +9,11 @@ from functools import cache
 
 import jinja2
 
-from greekbench import __version__
 from greekbench.experiment.published.verdict import Verdict
 from greekbench.report.curves import Sheet
 from greekbench.report.elements import Element, printable
 from greekbench.report.snapshot import Snapshot
+from greekbench.version import __version__
 
 
 def _image(sheet: Sheet) -> str:

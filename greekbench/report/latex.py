@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from greekbench import __version__
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
 from greekbench.report.latex_text import escaped
+from greekbench.version import __version__
 
 
 def as_latex(elements: Sequence[Element]) -> str:

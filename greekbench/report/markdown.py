@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from tabulate import tabulate
 
-from greekbench import __version__
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table, printable
+from greekbench.version import __version__
 
 
 def as_markdown(elements: Sequence[Element]) -> str:

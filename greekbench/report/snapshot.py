@@ -9,13 +9,13 @@ from __future__ import annotations
 import re
 from typing import Any, NamedTuple
 
-from greekbench import __version__
 from greekbench.analysis.measured import Measured
 from greekbench.analysis.results import Results
 from greekbench.experiment.figures import Figure
 from greekbench.report.curves import Curve, Panel, Sheet, sheets_of
 from greekbench.report.elements import Bullets, Element, Heading, Paragraph, Table
 from greekbench.report.page import page
+from greekbench.version import __version__
 
 ELEMENT_KINDS: dict[str, Any] = {
     "heading": Heading,

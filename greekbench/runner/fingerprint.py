@@ -12,12 +12,12 @@ import numpy as np
 import pydantic
 import scipy
 
-from greekbench import __version__
 from greekbench.core.quantity import Quantity
 from greekbench.experiment.grid.cell import Cell
 from greekbench.runner import plan, simulate
 from greekbench.runner.identity.graph import Graph, Reach
 from greekbench.runner.identity.libraries import library_of
+from greekbench.version import __version__
 
 Classes = tuple[type, ...]
 

@@ -28,11 +28,7 @@ def members(thing):
     if inspect.isfunction(thing):
         return list(inspect.signature(thing).parameters)
     if inspect.ismodule(thing):
-        return [
-            n
-            for n, v in vars(thing).items()
-            if getattr(v, "__module__", "") == thing.__name__ and n[0] != "_"
-        ]
+        return list(thing.__all__)
     own = [
         base for base in getattr(thing, "__mro__", ()) if base.__module__.startswith("greekbench")
     ]

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from greekbench.analysis.scheme_bias import _measured, scheme_bias
-from greekbench.estimators.base.block import ByOwnScheme
+from greekbench.estimators.base.simulation import ByOwnScheme
 from tests.helpers import (
     BS,
     CALL,

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from greekbench.analysis.contract import clauses
-from greekbench.engine.source import SobolSource
+from greekbench.engine.sobol import SobolSource
 from tests.estimators.helpers import SOBOL
 from tests.helpers import (
     BS,

@@ -6,7 +6,7 @@ from scipy import stats
 
 from greekbench.autodiff import jet
 from greekbench.engine.source import Source
-from greekbench.engine.variates.shaped import GammaDraws
+from greekbench.engine.variates.gamma import GammaDraws
 from tests.helpers import SEED
 from tests.models.helpers import source
 

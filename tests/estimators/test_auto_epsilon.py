@@ -16,6 +16,7 @@ from tests.helpers import (
     experiment,
     rows,
     summaries,
+    warning,
 )
 
 OU = {"name": "ornstein_uhlenbeck", "spot": 100, "rate": 0.05, "kappa": 0.2, "mu": 98, "sigma": 0.3}
@@ -101,4 +102,4 @@ def test_auto_refuses_sobol_points_and_warns_of_a_sharp_peak():
     with pytest.raises(ConfigError, match="give an epsilon"):
         experiment(config(estimators={"name": "df_ipa", "sampler": "sobol"}))
     (cell,) = experiment(config(estimators="df_ipa", payoff=DIGITAL | {"maturity": 0.25})).cells
-    assert "sharp peak" in cell.estimator.warning(cell.target)
+    assert "sharp peak" in warning(cell.estimator, cell.target)

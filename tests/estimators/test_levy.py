@@ -3,7 +3,7 @@
 import pytest
 
 from greekbench.analysis.scores import score_error
-from greekbench.analysis.warnings import caution
+from greekbench.analysis.warnings import sample_warning
 from greekbench.experiment.reading.errors import ConfigError
 from tests.helpers import BS, CALL, VG, cli, config, experiment, near, summaries
 from tests.models.helpers import NIG, cell, jumps
@@ -61,5 +61,5 @@ def test_the_time_changed_score_at_t_equal_to_nu_comes_with_a_warning(write):
 def test_heavy_tails_are_seen_in_the_samples():
     (rare,) = summaries(model=BS, payoff=CALL | {"strike": 280}, samples=20_000)
     (usual,) = summaries(model=BS, samples=20_000)
-    assert "cannot be trusted" in caution(rare)
-    assert caution(usual) is None
+    assert "cannot be trusted" in sample_warning(rare)
+    assert sample_warning(usual) is None

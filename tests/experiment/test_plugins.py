@@ -65,7 +65,6 @@ def test_a_failing_plugin_fails_only_its_own_cells(write, factor, cause):
         ("x = 1\n1 / 0", "mine.py:2: ZeroDivisionError"),
         ("def", "mine.py:1: SyntaxError"),
         ("x = 1", "registers nothing"),
-        (SCALED.replace('"scaled"', '"pathwise"'), "is taken"),
         (SCALED.replace("def sample", "def smaple"), "must define sample"),
     ],
 )
@@ -83,6 +82,25 @@ def test_a_config_loads_no_code(write, line):
     write("open('loaded', 'w')", "mine.py")
     assert finish("run", write(config(estimators="mine") + line)).returncode == 2
     assert not Path("loaded").exists()
+
+
+@pytest.mark.parametrize(("name", "other"), [("pathwise", "ipa"), ("ipa", "pathwise")])
+def test_a_plugin_that_takes_a_built_in_name_wins_with_a_note(write, name, other):
+    write("FACTOR = 2", "helper.py")
+    plugin = write(SCALED.replace('"scaled"', f'"{name}"'), "mine.py")
+    path = write(config(estimators=[name, other], replications=2))
+    before = means(finish("run", path, "--format", "json").stdout)
+    done = finish("run", path, "--plugin", plugin, "--format", "json", "--jobs", 2)
+    assert means(done.stdout) == pytest.approx([2 * before[0], before[1]])
+    assert done.stderr.count(f"note: the plug-in's estimator '{name}' takes the place") == 1
+
+
+def test_two_plugins_cannot_share_a_name(write):
+    write("FACTOR = 2", "helper.py")
+    first, second = write(SCALED, "mine.py"), write(SCALED + "\n", "yours.py")
+    done = finish("list", "--plugin", first, "--plugin", second)
+    assert done.returncode == 2
+    assert "is taken" in done.stderr
 
 
 def test_an_installed_entry_point(write, tmp_path):

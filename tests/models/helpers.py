@@ -5,7 +5,8 @@ import numpy as np
 from greekbench.core.component import Positive
 from greekbench.engine.shared_work import SharedWork
 from greekbench.engine.source import Source
-from greekbench.estimators.base.block import Block, ByOwnScheme, Simulation
+from greekbench.estimators.base.block import Block
+from greekbench.estimators.base.simulation import ByOwnScheme, Simulation
 from greekbench.models.base.diffusion import Diffusion
 from greekbench.models.base.model import MODELS
 from greekbench.payoffs.vanilla import Call

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from greekbench.capabilities.declaration import offered
+from greekbench.capabilities.laws import IncrementDensity, LevyDensity
 from greekbench.core.quantity import quantity_named
-from greekbench.models.base.levy import DensityModel, JumpModel
 from greekbench.models.base.model import MODELS
 from greekbench.references.prices.options import reference
 from tests.helpers import CALL, VG, near, problem, summaries
@@ -26,7 +27,7 @@ def test_cgmy_by_inversion_and_by_jumps(y):
         assert near(s.bias, 0), (s.cell.label, s.cell.quantity)
 
 
-@pytest.mark.parametrize("cls", [c for c in MODELS.classes() if issubclass(c, JumpModel)])
+@pytest.mark.parametrize("cls", [c for c in MODELS.classes() if offered(c.example(), LevyDensity)])
 def test_the_levy_density_gives_the_exponent(cls):
     model, s = cls.example(), 0.8
 
@@ -40,7 +41,9 @@ def test_the_levy_density_gives_the_exponent(cls):
     assert variance == pytest.approx(-2 * model.exponent(1e-3j).real / 1e-6, rel=1e-5)
 
 
-@pytest.mark.parametrize("cls", [c for c in MODELS.classes() if issubclass(c, DensityModel)])
+@pytest.mark.parametrize(
+    "cls", [c for c in MODELS.classes() if offered(c.example(), IncrementDensity)]
+)
 def test_the_density_and_the_saddlepoint_follow_from_the_exponent(cls):
     model, h = cls.example(), 0.02
     mass = integrate.quad(lambda x: np.exp(model.log_density(x, 0.7) + 0.8 * x), -4, 4, points=[0])[

@@ -4,9 +4,12 @@ import numpy as np
 
 import greekbench as gb
 from greekbench.core.quantity import quantity_named
+from greekbench.experiment.grid.cell import Cell
 from greekbench.models.black_scholes import BlackScholes
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem
+from greekbench.runner.execute import single_runs
+from tests.helpers import SEED
 
 MODEL = BlackScholes(spot=100, rate=0.05, sigma=0.3)
 
@@ -137,3 +140,8 @@ class Smooth(Own):
 
 def goal(payoff, quantity):
     return Goal(Problem.of(MODEL, payoff), quantity_named(quantity), 50_000)
+
+
+def run(estimator, target):
+    cell = Cell(target.problem, estimator, target.quantity, target.samples, 1, SEED, "")
+    return single_runs([cell])[cell][0]

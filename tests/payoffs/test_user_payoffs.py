@@ -13,15 +13,13 @@ from greekbench.estimators.lr_pathwise import LikelihoodRatioThenPathwise
 from greekbench.estimators.mixed import Mixed
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.estimators.pathwise_lr import PathwiseThenLikelihoodRatio
-from greekbench.experiment.grid.cell import Cell
 from greekbench.models.black_scholes import BlackScholes
 from greekbench.models.variance_gamma import VarianceGamma
 from greekbench.problems.base import Goal
 from greekbench.problems.pricing import Problem
 from greekbench.references.exact import NoReferenceError
 from greekbench.references.prices.options import reference
-from greekbench.runner.execute import single_runs
-from tests.helpers import SEED, Z
+from tests.helpers import SEED, Z, refusal, warning
 from tests.payoffs.helpers import (
     MODEL,
     Bonus,
@@ -38,6 +36,7 @@ from tests.payoffs.helpers import (
     PresentValueDigital,
     ReturnFromToday,
     goal,
+    run,
 )
 
 #: The Black-Scholes price and delta of the call at the money for one year.
@@ -53,11 +52,6 @@ ESTIMATORS = [
 ]
 
 
-def run(estimator, target):
-    cell = Cell(target.problem, estimator, target.quantity, target.samples, 1, SEED, "")
-    return single_runs([cell])[cell][0]
-
-
 @pytest.mark.parametrize("quantity", CALL)
 @pytest.mark.parametrize("estimator", ESTIMATORS[:5], ids=lambda e: e.name)
 def test_a_line_means_the_same_to_every_estimator_and_the_reference(estimator, quantity):
@@ -65,13 +59,13 @@ def test_a_line_means_the_same_to_every_estimator_and_the_reference(estimator, q
     found = run(estimator, target)
     assert abs(found.estimate - 2 * CALL[quantity]) < Z * found.std_error + 1e-5
     assert reference(*target[:2]).value == pytest.approx(2 * CALL[quantity], rel=1e-6)
-    assert estimator.warning(target) is None
+    assert warning(estimator, target) is None
 
 
 def test_a_parameter_that_moves_the_step_is_not_given_a_zero():
     target = goal(PowerDigital(), "d/dpower")
     for estimator in (LikelihoodRatio(), Mixed(epsilon=5)):
-        assert "power enters the payoff itself" in estimator.refusal(target)
+        assert "power enters the payoff itself" in refusal(estimator, target)
     found = run(GeneralisedLikelihoodRatio(), target)
     assert abs(found.estimate - 5.8243) < Z * found.std_error
 
@@ -87,9 +81,9 @@ def test_a_bump_that_is_too_wide_for_a_payoff_does_not_agree():
 
 
 def test_a_parameter_of_the_amount_alone_gets_no_warning():
-    assert Pathwise().warning(goal(Gap(), "d/dpaid")) is None
-    assert Pathwise().warning(goal(Bonus(), "d/dbonus")) is None
-    assert "jumps" in Pathwise().warning(goal(Bonus(), "d/dlevel"))
+    assert warning(Pathwise(), goal(Gap(), "d/dpaid")) is None
+    assert warning(Pathwise(), goal(Bonus(), "d/dbonus")) is None
+    assert "jumps" in warning(Pathwise(), goal(Bonus(), "d/dlevel"))
 
 
 @pytest.mark.parametrize(
@@ -103,13 +97,13 @@ def test_a_parameter_of_the_amount_alone_gets_no_warning():
     ],
 )
 def test_a_method_refuses_what_it_would_miss(estimator, cls, words):
-    assert words in estimator.refusal(goal(cls(), "vega"))
+    assert words in refusal(estimator, goal(cls(), "vega"))
 
 
 def test_smoothing_warns_of_a_step_or_kink_that_it_cannot_reach():
-    assert "step inside" in DeltaFamilyIpa().warning(goal(Bonus(), "delta"))
-    assert "kink inside" in DeltaFamilyIpa().warning(goal(Capped(), "gamma"))
-    assert DeltaFamilyIpa().warning(goal(Capped(), "delta")) is None
+    assert "step inside" in warning(DeltaFamilyIpa(), goal(Bonus(), "delta"))
+    assert "kink inside" in warning(DeltaFamilyIpa(), goal(Capped(), "gamma"))
+    assert warning(DeltaFamilyIpa(), goal(Capped(), "delta")) is None
 
 
 def test_infinite_variance_is_judged_by_how_fast_the_payoff_grows():
@@ -119,7 +113,7 @@ def test_infinite_variance_is_judged_by_how_fast_the_payoff_grows():
 
     def warning(payoff, nu):
         model = VarianceGamma(spot=100, rate=0.05, sigma=0.5, theta=0, nu=nu)
-        return Pathwise().warning(Goal(Problem.of(model, payoff), quantity_named("price"), 1000))
+        return warning(Pathwise(), Goal(Problem.of(model, payoff), quantity_named("price"), 1000))
 
     assert "infinite variance" in warning(Cubed(), 0.5)
     assert warning(Capped(), 3) is None
@@ -132,8 +126,8 @@ def test_a_parameter_of_the_dates_is_refused():
         def schedule(self):
             return (self.fixing / self.maturity,)
 
-    assert "moves the payoff's dates" in Pathwise().refusal(goal(Early(), "d/dfixing"))
-    assert Pathwise().refusal(goal(Early(), "theta")) is None
+    assert "moves the payoff's dates" in refusal(Pathwise(), goal(Early(), "d/dfixing"))
+    assert refusal(Pathwise(), goal(Early(), "theta")) is None
 
 
 def test_an_average_over_dates_of_its_own_gets_no_false_reference():
@@ -149,7 +143,7 @@ def test_a_name_that_the_model_has_too_is_refused():
     class Struck(Own):
         sigma: float = 0.1
 
-    assert "both the model and the payoff" in Pathwise().refusal(goal(Struck(), "vega"))
+    assert "both the model and the payoff" in refusal(Pathwise(), goal(Struck(), "vega"))
 
 
 @pytest.mark.parametrize(

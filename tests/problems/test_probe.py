@@ -7,6 +7,7 @@ from greekbench.estimators.pathwise import Pathwise
 from greekbench.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 from greekbench.payoffs.base.payoff import PAYOFFS
 from greekbench.problems.pricing import Problem
+from tests.helpers import warning
 from tests.payoffs.helpers import (
     MODEL,
     Bonus,
@@ -54,7 +55,7 @@ def test_steps_and_what_moves_them_are_found_from_the_payoff_itself(cls, continu
     problem = Problem.of(MODEL, cls())
     assert problem.continuous == continuous
     assert set(filter(problem.moves_a_step, problem.parameters())) == set(movers.split())
-    assert (Pathwise().warning(goal(cls(), "delta")) is None) == continuous
+    assert (warning(Pathwise(), goal(cls(), "delta")) is None) == continuous
 
 
 @pytest.mark.parametrize("model", [MODEL, OrnsteinUhlenbeck.example()], ids=lambda m: m.name)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from greekbench.core.quantity import quantity_named
+from greekbench.references.biases.expectation import expectation
 from greekbench.references.prices.options import reference
 from tests.helpers import CALL, VG, near, problem, summaries
 from tests.models.helpers import CGMY, NIG, cell, jumps
@@ -13,7 +14,7 @@ ASIAN = CALL | {"average": "arithmetic", "dates": 12}
 
 def exact_bias(**settings):
     c = cell(**settings)
-    return c.estimator.expectation(c.target).value - reference(c.problem, c.quantity).value
+    return expectation(c.estimator, c.target).value - reference(c.problem, c.quantity).value
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from greekbench.estimators.df_ipa import DeltaFamilyIpa
 from greekbench.models.base.model import MODELS
 from greekbench.payoffs.vanilla import Call, Put
 from greekbench.problems.pricing import Problem, Target
+from greekbench.references.biases.expectation import expectation
 from greekbench.references.exact import NoReferenceError
 from greekbench.references.prices.options import reference
 from tests.helpers import BS, CALL, VG, problem
@@ -91,7 +92,7 @@ def test_table_4_and_the_exact_bias_of_df_ipa(dates, values, biases):
     for name, value, bias in zip(("delta", "vega", "theta"), values, biases, strict=True):
         target = Target(asian, quantity_named(name), 100)
         assert reference(*target[:2]).value == pytest.approx(value, abs=1e-6)
-        mean = DeltaFamilyIpa(epsilon=1 / 300).expectation(target).value
+        mean = expectation(DeltaFamilyIpa(epsilon=1 / 300), target).value
         assert mean - value == pytest.approx(bias, abs=6e-5)
 
 

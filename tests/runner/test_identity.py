@@ -311,5 +311,5 @@ single_runs([replace(cell, samples=512, replications=1) for cell in kinds.values
 
 def test_a_worker_with_another_python_refuses_before_it_unpickles_anything():
     code = parcel.Code("CPython 3.4", "", b"no pickle", (), (), (), ())
-    cause = parcel.deliver(parcel.Parcel(code, b"no pickle", "another command", 0))
+    cause = parcel.deliver(parcel.PackedTask(code, b"no pickle", "another command", 0))
     assert f"has CPython 3.{sys.version_info.minor}, not CPython 3.4" in cause

@@ -5,13 +5,16 @@ import pytest
 from scipy import stats
 
 from greekbench.autodiff import jet
+from greekbench.capabilities.declaration import offers
+from greekbench.capabilities.paths import Density
+from greekbench.core.objections import Need
 from greekbench.core.quantity import quantity_named
 from greekbench.estimators.likelihood_ratio import LikelihoodRatio
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.estimators.shared.scores import likelihood_ratio
-from greekbench.payoffs.vanilla import AssetCall
-from greekbench.problems.base import Move
-from greekbench.schemes.base import ScoredScheme
+from greekbench.payoffs.asset_or_nothing import AssetCall
+from greekbench.problems.moves import Move
+from greekbench.schemes.base import Scheme, meets
 from tests.helpers import Z
 from tests.models.helpers import ASSET_MODELS, Elastic, block_of
 
@@ -25,7 +28,7 @@ def test_path_derivatives_match_bumps_on_the_same_draws(cls):
     block = block_of(cls.example(), 200)
     problem, scheme = block.at(Move())
     for name in [*problem.model.parameters(), "maturity"]:
-        if scheme.path_refusal((name,)):
+        if not meets(Need.PATHWISE, scheme, (name,)):
             continue
         h = 1e-3 * problem.scale(name)
         up, down = (block.prices(Move(bumps=((name, side * h),))) for side in (1, -1))
@@ -43,7 +46,7 @@ def test_scores_have_mean_zero(cls):
     block = block_of(cls.example(), 40_000)
     problem, scheme = block.at(Move())
     for name in [*problem.model.parameters(), "maturity"]:
-        if not scheme.score_refusal((name,)):
+        if meets(Need.SCORE, scheme, (name,)):
             score = jet.part_of(likelihood_ratio(block, along(name)), (name,)) + np.zeros(
                 block.size
             )
@@ -55,7 +58,8 @@ class UniformUpToSpot(Elastic):
         return UniformScheme(self.spot, durations)
 
 
-class UniformScheme(ScoredScheme):
+@offers(Density)
+class UniformScheme(Scheme):
     def __init__(self, top, durations):
         super().__init__(durations)
         self.top = top

@@ -18,7 +18,6 @@ from typing import Any, NamedTuple, get_args
 
 import pydantic
 
-import greekbench
 from greekbench.references.biases.expectation import expectation
 from greekbench.runner.identity.bytecode import Import, read
 from greekbench.runner.identity.values import ATOMS, Describer, closure_of, home_of
@@ -162,6 +161,7 @@ def _used_by(function: FunctionType, describer: Describer) -> Iterator[Variable]
                     break
                 variable = Variable(module.__name__, attribute, getattr(module, attribute, None))
             yield variable
+    greekbench = sys.modules["greekbench"]
     if any(statement.module == "greekbench" for statement in reading.imports) or any(
         value is greekbench for value in closure_of(function)
     ):

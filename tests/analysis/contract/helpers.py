@@ -1,7 +1,7 @@
 """What the tests of the contract and of its command share."""
 
 import greekbench as gb
-from greekbench.schemes.base import GaussianDraws
+from greekbench.schemes.gaussian import GaussianDraws
 
 #: Enough for the comparisons path by path, which need no more.
 FEW = 4000

@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+from greekbench.core.objections import Cannot
 from greekbench.estimators.glr import GeneralisedLikelihoodRatio
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.grid.suitability import quantities_of
@@ -38,10 +39,11 @@ def test_nearly_all_combinations_that_run_without_a_warning_are_conclusive():
 
 
 def test_the_pins_notice_a_method_that_refuses_everything(monkeypatch):
-    def unfit(self, target, scheme):
-        return "it will not" if target.quantity.wrt else None
+    def objections(self, target, scheme):
+        if target.quantity.wrt:
+            yield Cannot("it will not")
 
-    monkeypatch.setattr(GeneralisedLikelihoodRatio, "unfit", unfit)
+    monkeypatch.setattr(GeneralisedLikelihoodRatio, "objections", objections)
     found = outcomes("black_scholes", "digital_call", ["glr"])
     assert "pinned as a, but refused" in departures(found, PINS["black_scholes"]["digital_call"])[0]
 

@@ -9,7 +9,7 @@ from greekbench.estimators.likelihood_ratio import LikelihoodRatio
 from greekbench.estimators.pathwise import Pathwise
 from greekbench.estimators.risk.order_statistic import OrderStatistic
 from greekbench.experiment.grid.suitability import quantities_of
-from greekbench.measures.base import ConditionalValueAtRisk
+from greekbench.measures.cvar import ConditionalValueAtRisk
 from greekbench.models.heston import Heston
 from greekbench.problems.pricing import Problem
 from greekbench.problems.risk import RiskProblem
@@ -17,7 +17,7 @@ from greekbench.references.paths.bumps import samples_of
 from greekbench.references.prices.options import reference
 from tests.analysis.contract.helpers import FEW, EulerOnly
 from tests.contract_matrix import ASSETS, METHODS, problem_of
-from tests.helpers import SEED
+from tests.helpers import SEED, refusal, warning
 
 
 def first_derivatives(problem):
@@ -44,7 +44,7 @@ def scaled(estimator, factor, wrt=None):
             return estimator.construction(problem)
 
         def unfit(self, target, scheme):
-            return estimator.refusal(target) or estimator.warning(target)
+            return refusal(estimator, target) or warning(estimator, target)
 
     return Scaled()
 

@@ -8,9 +8,10 @@ import pytest
 from greekbench.core.quantity import quantity_named
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.delta_family import DeltaFamily
-from greekbench.measures.base import Quantile
+from greekbench.measures.quantile import Quantile
+from greekbench.references.biases.expectation import expectation
 from tests.estimators.risk.helpers import cell, risk
-from tests.helpers import SEED, cli, config, near, summaries
+from tests.helpers import SEED, cli, config, near, summaries, warning
 
 
 @pytest.mark.parametrize(
@@ -27,7 +28,7 @@ from tests.helpers import SEED, cli, config, near, summaries
 )
 def test_exact_limits_of_the_delta_family(settings, quantity, mean):
     c = cell(estimators={"name": "delta_family"} | settings, quantities=quantity, samples=10**6)
-    assert c.estimator.expectation(c.target).value == pytest.approx(mean, abs=4e-5)
+    assert expectation(c.estimator, c.target).value == pytest.approx(mean, abs=4e-5)
 
 
 def test_the_default_quantile_shifts_with_the_loss_and_the_printed_one_does_not():
@@ -61,7 +62,7 @@ def test_the_other_sequences(kernel, epsilon, mean):
     estimator = {"name": "delta_family", "kernel": kernel, "epsilon": epsilon}
     (s,) = summaries(**risk(estimators=estimator, samples=10**6))
     assert near(s.mean, mean)
-    assert ("aliasing" in (s.cell.estimator.warning(s.cell.target) or "")) == (
+    assert ("aliasing" in (warning(s.cell.estimator, s.cell.target) or "")) == (
         kernel == "trigonometric"
     )
 
