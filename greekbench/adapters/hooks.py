@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from typing import Any
 
 from greekbench.core.objections import Beware, Cannot, Objection, Objections, gravest, reason_of
+
+#: The kind of reason that a released name is being asked for. Hooks of the other kind are then left
+#: alone, as they were in the release, so a `caution` may ask for the `refusal` without recursion.
+_ASKED: ContextVar[type[Objection]] = ContextVar("asked", default=Objection)
 
 
 def _is_adapter(thing: Any) -> bool:
@@ -42,18 +47,26 @@ def objections_from(
     *arguments: Any,
 ) -> Objections:
     """The objections that a pair of released hooks, which return a reason or None, stand for."""
-    if cannot and (reason := cannot(*arguments)):
+    if cannot and _ASKED.get() is not Beware and (reason := cannot(*arguments)):
         yield Cannot(reason)
-    elif beware and (reason := beware(*arguments)):
+    elif beware and _ASKED.get() is not Cannot and (reason := beware(*arguments)):
         yield Beware(reason)
 
 
 def cannot_in(objections: Iterable[Objection]) -> str | None:
-    return reason_of(Cannot, gravest(objections))
+    return _answer(Cannot, objections)
 
 
 def beware_in(objections: Iterable[Objection]) -> str | None:
-    return reason_of(Beware, gravest(objections))
+    return _answer(Beware, objections)
+
+
+def _answer(kind: type[Objection], objections: Iterable[Objection]) -> str | None:
+    token = _ASKED.set(kind)
+    try:
+        return reason_of(kind, gravest(objections))
+    finally:
+        _ASKED.reset(token)
 
 
 class ByName:

@@ -50,7 +50,10 @@ def _from_parts(payoff: ReleasedPayoff) -> Any:
 
 
 def _compose(payoff: ReleasedPayoff) -> Any:
-    parts = _from_parts(payoff)
-    if overridden(payoff, "terms") or overridden(payoff, "is_standard") is False:
-        return replace(parts, whole=payoff.terms)
+    parts, standard = _from_parts(payoff), overridden(payoff, "is_standard")
+    if standard:
+        watches = unadapted(payoff, "compose")().watches
+        return replace(parts, watches=watches)._written_as(payoff.terms, standard=True)
+    if standard is not None or overridden(payoff, "terms"):
+        return parts._written_as(payoff.terms, standard=False)
     return parts

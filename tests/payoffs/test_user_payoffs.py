@@ -111,12 +111,12 @@ def test_infinite_variance_is_judged_by_how_fast_the_payoff_grows():
         def underlying(self, prices):
             return prices[-1] ** 3 / 1e4
 
-    def warning(payoff, nu):
+    def warning_at(payoff, nu):
         model = VarianceGamma(spot=100, rate=0.05, sigma=0.5, theta=0, nu=nu)
         return warning(Pathwise(), Goal(Problem.of(model, payoff), quantity_named("price"), 1000))
 
-    assert "infinite variance" in warning(Cubed(), 0.5)
-    assert warning(Capped(), 3) is None
+    assert "infinite variance" in warning_at(Cubed(), 0.5)
+    assert warning_at(Capped(), 3) is None
 
 
 def test_a_parameter_of_the_dates_is_refused():

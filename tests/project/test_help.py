@@ -20,7 +20,7 @@ def methods(thing):
     bases = [c for c in getattr(thing, "__mro__", ()) if c.__module__.startswith("greekbench")]
     found = {}
     for base in reversed(bases):
-        for name, member in vars(base).items():
+        for name, member in list(vars(base).items()):
             member = getattr(member, "__func__", member)
             is_method = inspect.isfunction(member) or isinstance(member, property | cached_property)
             if is_method and not name.startswith("_"):

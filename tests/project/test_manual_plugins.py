@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from tests.helpers import BS, CALL, ROOT, Z, config, rows
+from tests.helpers import BS, CALL, ROOT, Z, config, summaries
 from tests.processes import finish
 
 MANUAL = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
@@ -32,12 +32,12 @@ def black_scholes(spot, strike, sigma):
     return spot * stats.norm.cdf(d) - strike * stats.norm.cdf(d - sigma)
 
 
-def test_random_ramps_have_the_exact_mean_of_df_ipa(run, write):
+def test_random_ramps_have_the_exact_mean_of_df_ipa(run):
     problem = {"model": BS, "payoff": CALL | {"name": "digital_call"}, "epsilon": 100}
     (ramps,) = run("ramps.py", estimators="ramps", **problem)
-    (smooth,) = rows(write(config(estimators="df_ipa", **problem)))
-    assert abs(smooth["exact_bias"]) > 2 * Z * ramps["mean_se"]
-    assert abs(ramps["bias"] - smooth["exact_bias"]) < Z * ramps["mean_se"]
+    (smooth,) = summaries(estimators="df_ipa", **problem)
+    assert abs(smooth.exact_bias.value) > 2 * Z * ramps["mean_se"]
+    assert abs(ramps["bias"] - smooth.exact_bias.value) < Z * ramps["mean_se"]
 
 
 def test_without_interest_the_displaced_price_is_lognormal(run):

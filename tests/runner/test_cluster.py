@@ -176,7 +176,7 @@ def test_a_worker_with_another_python_is_refused_and_is_sent_no_bytecode(write, 
 
 def test_a_worker_with_other_code_is_refused(write, cluster, tmp_path):
     shutil.copytree(ROOT / "greekbench", tmp_path / "other/greekbench")
-    with (tmp_path / "other/greekbench/core/jet.py").open("a") as file:
+    with (tmp_path / "other/greekbench/autodiff/number.py").open("a") as file:
         file.write("\nEDITED = True\n")
     cluster.add_workers(1, env=os.environ | {"PYTHONPATH": str(tmp_path / "other")})
     done = finish("run", write(config()), "--scheduler", cluster.address)

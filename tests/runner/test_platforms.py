@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from greekbench.engine import shared_work as memo
+from greekbench.engine import shared_work
 from greekbench.runner import local, memory
 
 
@@ -48,8 +48,8 @@ def test_the_memory_limit_of_a_nested_control_group(monkeypatch, membership, fil
 def test_short_work_is_timed_on_windows_whose_cpu_clock_is_coarse(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(sys, "platform", "win32")
-        patch.setattr(memo, "thread_time", lambda: 0.0156)
-        _, seconds = memo.Memo().timed(sum, range(10_000))
+        patch.setattr(shared_work, "thread_time", lambda: 0.0156)
+        _, seconds = shared_work.SharedWork().timed(sum, range(10_000))
     assert seconds > 0
 
 

@@ -38,8 +38,6 @@ class Composition:
     watches: Underlying
     pays: Payment
     knocks: Knock | None = None
-    #: A function of the prices and the discount factor that gives the terms in place of the parts.
-    whole: Callable[[Real, Real], Terms] | None = None
 
     def watching(self, underlying: Callable[[Real], Real]) -> Composition:
         """With A = `underlying(prices)`, (paths,)."""
@@ -59,12 +57,13 @@ class Composition:
 
     def terms(self, prices: Real, discount: Real) -> Terms:
         """The payoff of prices (dates, paths), with its steps left open for an estimator."""
-        if self.whole:
-            return self.whole(prices, discount)
         underlying = self.watches(prices)
         trigger = self.pays.trigger(underlying)
         terms = Terms(self.pays.amount(underlying, trigger, prices), trigger, discount)
         return self.knocks.applied(terms, prices) if self.knocks else terms
+
+    def _written_as(self, terms: Callable[[Real, Real], Terms], standard: bool) -> Composition:
+        return WrittenOut(self.watches, self.pays, self.knocks, function=terms, standard=standard)
 
     @property
     def barrier(self) -> Barrier | None:
@@ -76,10 +75,27 @@ class Composition:
         watches, pays, barrier, dates = self.watches, self.pays, self.barrier, len(schedule)
         if not (isinstance(watches, StandardUnderlying) and isinstance(pays, Line)):
             return None
-        if self.whole or self.knocks is not barrier or watches.averaged not in (0, dates):
+        if self.knocks is not barrier or watches.averaged not in (0, dates):
             return None
         if barrier and not (
             barrier.dates in (dates - 1, dates) and barrier.from_time_zero == (schedule[0] == 0)
         ):
             return None
         return StandardOption(watches, pays, barrier)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WrittenOut(Composition):
+    """A payoff given as one function of the prices and the discount factor.
+
+    The parts say only what its settings suggest, unless it is vouched to be `standard`.
+    """
+
+    function: Callable[[Real, Real], Terms]
+    standard: bool
+
+    def terms(self, prices: Real, discount: Real) -> Terms:
+        return self.function(prices, discount)
+
+    def standard_on(self, schedule: tuple[float, ...]) -> StandardOption | None:
+        return super().standard_on(schedule) if self.standard else None

@@ -9,6 +9,7 @@ import logging
 import sys
 import threading
 import uuid
+from contextvars import ContextVar
 from functools import cached_property, reduce
 from types import FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
@@ -21,7 +22,7 @@ from greekbench.runner.identity.libraries import file_digest, library_of
 
 ATOMS = (type(None), bool, int, float, complex, str, bytes)
 #: Types whose state changes from moment to moment, and affects no result.
-INERT = (logging.Logger, io.TextIOBase, type(threading.Lock()), type(threading.RLock()))
+INERT = (ContextVar, logging.Logger, io.TextIOBase, type(threading.Lock()), type(threading.RLock()))
 
 
 class Describer:
