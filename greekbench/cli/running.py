@@ -22,6 +22,7 @@ from greekbench.experiment.load import Experiment, load
 from greekbench.experiment.plugins import load_plugins
 from greekbench.experiment.reading.bundled import bundled_configs, locate
 from greekbench.experiment.reading.errors import ConfigError, Place
+from greekbench.references.biases.expectation import expectation
 from greekbench.references.exact import NoReferenceError
 from greekbench.report import files
 from greekbench.report.checks import as_junit, check_page
@@ -102,7 +103,7 @@ def _preparations(jobs: Sequence[Job]) -> Iterator[None]:
         )
         for cell in cells:
             with suppress(NoReferenceError):
-                cell.estimator.expectation(cell.target)
+                expectation(cell.estimator, cell.target)
             yield
         if experiment.figures:
             importlib.import_module("greekbench.report.figures")

@@ -77,6 +77,7 @@ def test_nothing_built_in_uses_a_released_hook():
         f"{module}:{node.lineno}"
         for module, node in nodes_outside("adapters")
         if (isinstance(node, ast.Attribute) and hooks.fullmatch(node.attr))
+        or (isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "expectation")
         or (isinstance(node, ast.FunctionDef) and re.search("refusal|caution|unfit", node.name))
     ]
     assert not found
