@@ -1,0 +1,44 @@
+"""The instruction set of a replay, which the recorder and the compiled loop must agree on.
+
+An instruction works on registers, each of which holds one number for every path of a tile. Below,
+a, b and c are registers, and k and l are constants. Booleans and integers are held as doubles.
+
+No instruction fuses a multiplication into an addition. So merging two instructions into one changes
+no bit, and a result does not depend on what else was recorded with it.
+"""
+
+#: How many numbers one machine vector holds here, and so how many random streams run side by side.
+LANES = 16
+
+(
+    LOAD,  # row a of the inputs
+    FILL,  # k
+    AFFINE,  # a·k + l
+    AXPY,  # a·k + b
+    MULTIPLY,  # a·b
+    SCALED_MULTIPLY,  # (a·k)·b
+    MULTIPLY_ADD,  # a·b + c
+    DIVIDE,  # a / b
+    AT_LEAST,  # a·k ≥ l
+    ABOVE,  # a·k > l
+    LESS,  # a < b
+    AT_MOST,  # a ≤ b
+    EQUAL,  # a = b
+    WHERE,  # b if a else c
+    MAXIMUM,  # of a and b; a NaN wins
+    ABSOLUTE,
+    SIGN,
+    SQRT,
+    EXP,
+    LOG,
+    NDTR,  # the normal distribution function
+    NDTRI,  # its inverse
+    TAKE,  # entry a of the table at the address b, whose last index is c
+    SEARCH,  # how many entries of the sorted table at the address b are at most a
+    OUTPUT,  # a is the result number b
+) = range(25)
+
+#: An instruction is five integers (operation, destination, a, b, c) and two doubles (k, l).
+INTEGERS, DOUBLES = 5, 2
+#: The running sums of one result: its pivot, then Σx, Σx², Σx³ and Σx⁴, each lane by lane.
+SUMS = 5 * LANES

@@ -1,0 +1,210 @@
+"""Run a list of instructions over tiles of paths, which are small enough to stay in cache."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from greekbench.engine.compiled.elementary import ndtr, ndtri
+
+from greekbench.engine.compiled import instructions as code
+from greekbench.engine.compiled.elementary import exp, log
+from greekbench.engine.compiled.instructions import LANES
+from greekbench.engine.compiled.vectors import (
+    absolute,
+    doubles_at,
+    fma,
+    inlined,
+    load,
+    select,
+    splat,
+    sqrt,
+    store,
+)
+
+LANE_NUMBERS = np.arange(float(LANES))
+
+
+@inlined
+def _truth(condition: Any) -> Any:
+    return select(condition, 1.0, 0.0)
+
+
+@inlined
+def _maximum(a: Any, b: Any) -> Any:
+    return select(a == a, select(a >= b, a, b), a)
+
+
+@inlined
+def _sign(x: Any) -> Any:
+    return select(x > 0.0, 1.0, select(x < 0.0, -1.0, x))
+
+
+@inlined
+def _arithmetic(
+    operation: int, r: Any, n: int, to: int, a: int, b: int, c: int, k: float, offset: float
+) -> None:
+    """One instruction on the first n places of the registers, which start at these places of r."""
+    if operation == code.FILL:
+        for i in range(0, n, LANES):
+            store(r, to + i, splat(k))
+    elif operation == code.AFFINE:
+        for i in range(0, n, LANES):
+            store(r, to + i, load(r, a + i) * k + offset)
+    elif operation == code.AXPY:
+        for i in range(0, n, LANES):
+            store(r, to + i, load(r, a + i) * k + load(r, b + i))
+    elif operation == code.MULTIPLY:
+        for i in range(0, n, LANES):
+            store(r, to + i, load(r, a + i) * load(r, b + i))
+    elif operation == code.SCALED_MULTIPLY:
+        for i in range(0, n, LANES):
+            store(r, to + i, load(r, a + i) * k * load(r, b + i))
+    elif operation == code.MULTIPLY_ADD:
+        for i in range(0, n, LANES):
+            store(r, to + i, load(r, a + i) * load(r, b + i) + load(r, c + i))
+    elif operation == code.DIVIDE:
+        for i in range(0, n, LANES):
+            store(r, to + i, load(r, a + i) / load(r, b + i))
+    elif operation == code.AT_LEAST:
+        for i in range(0, n, LANES):
+            store(r, to + i, _truth(load(r, a + i) * k >= offset))
+    elif operation == code.ABOVE:
+        for i in range(0, n, LANES):
+            store(r, to + i, _truth(load(r, a + i) * k > offset))
+    elif operation == code.LESS:
+        for i in range(0, n, LANES):
+            store(r, to + i, _truth(load(r, a + i) < load(r, b + i)))
+    elif operation == code.AT_MOST:
+        for i in range(0, n, LANES):
+            store(r, to + i, _truth(load(r, a + i) <= load(r, b + i)))
+    elif operation == code.EQUAL:
+        for i in range(0, n, LANES):
+            store(r, to + i, _truth(load(r, a + i) == load(r, b + i)))
+    elif operation == code.WHERE:
+        for i in range(0, n, LANES):
+            store(r, to + i, select(load(r, a + i) == 0.0, load(r, c + i), load(r, b + i)))
+    elif operation == code.MAXIMUM:
+        for i in range(0, n, LANES):
+            store(r, to + i, _maximum(load(r, a + i), load(r, b + i)))
+    elif operation == code.ABSOLUTE:
+        for i in range(0, n, LANES):
+            store(r, to + i, absolute(load(r, a + i)))
+    elif operation == code.SIGN:
+        for i in range(0, n, LANES):
+            store(r, to + i, _sign(load(r, a + i)))
+    elif operation == code.SQRT:
+        for i in range(0, n, LANES):
+            store(r, to + i, sqrt(load(r, a + i)))
+    elif operation == code.EXP:
+        for i in range(0, n, LANES):
+            store(r, to + i, exp(load(r, a + i)))
+    elif operation == code.LOG:
+        for i in range(0, n, LANES):
+            store(r, to + i, log(load(r, a + i)))
+    elif operation == code.NDTR:
+        for i in range(0, n, LANES):
+            store(r, to + i, ndtr(load(r, a + i)))
+    elif operation == code.NDTRI:
+        for i in range(0, n, LANES):
+            store(r, to + i, ndtri(load(r, a + i)))
+
+
+@inlined
+def _load(r: Any, to: int, row: Any, start: int, paths: int) -> None:
+    """A last vector that is not full is padded with a real path, so that every lane is valid."""
+    whole = paths - paths % LANES
+    for i in range(0, whole, LANES):
+        store(r, to + i, load(row, start + i))
+    for i in range(whole, whole + LANES if whole < paths else 0):
+        r[to + i] = row[start + min(i, paths - 1)]
+
+
+@inlined
+def _take(r: Any, n: int, to: int, a: int, table: Any, last: int) -> None:
+    for i in range(n):
+        index = r[a + i] + (last + 1 if r[a + i] < 0 else 0)  # as in NumPy, −1 is the last
+        r[to + i] = table[int(index)] if 0 <= index <= last else np.nan
+
+
+@inlined
+def _search(r: Any, n: int, to: int, a: int, table: Any) -> None:
+    """A guide says which entries lie in each of many equal slots, so few comparisons are left.
+
+    The table holds the low end of the slots, their number per unit, the last slot, the guide, and
+    then the entries. `Tape.search` makes it.
+    """
+    low, scale, last = table[0], table[1], table[2]
+    entries = int(last) + 5
+    for i in range(n):
+        x = r[a + i]
+        place = (x - low) * scale
+        slot = int(max(place, 0.0) if place < last else last)
+        below, above = int(table[3 + slot]), int(table[4 + slot])
+        while below < above:
+            middle = (below + above) >> 1
+            if x < table[entries + middle]:
+                above = middle
+            else:
+                below = middle + 1
+        r[to + i] = below
+
+
+@inlined
+def _add_powers(sums: Any, at: int, r: Any, a: int, paths: int) -> None:
+    """The first sample is the pivot, from which all are measured, so that little cancels."""
+    if sums[at + 1] == 0:
+        sums[at], sums[at + 1] = r[a], 1.0
+    pivot = sums[at]
+    for i in range(paths, paths + -paths % LANES):
+        r[a + i] = pivot
+    s1, s2 = load(sums, at + LANES), load(sums, at + 2 * LANES)
+    s3, s4 = load(sums, at + 3 * LANES), load(sums, at + 4 * LANES)
+    for i in range(0, paths, LANES):
+        x = load(r, a + i) - pivot
+        square = x * x
+        s1, s2, s3, s4 = s1 + x, s2 + square, fma(square, x, s3), fma(square, square, s4)
+    store(sums, at + LANES, s1)
+    store(sums, at + 2 * LANES, s2)
+    store(sums, at + 3 * LANES, s3)
+    store(sums, at + 4 * LANES, s4)
+
+
+def replay(
+    integers: Any,
+    doubles: Any,
+    length: int,
+    registers: Any,
+    tile: int,
+    rows: Any,
+    first: int,
+    end: int,
+    out: Any,
+    stride: int,
+) -> None:
+    """Run `length` instructions on the paths from `first` to `end`, `tile` paths at a time.
+
+    `rows` has the address of each row of the inputs. Result j is written from out[j·stride] on. If
+    the stride is 0, its powers are instead added to its running sums in `out`.
+    """
+    for start in range(first, end, tile):
+        paths = min(tile, end - start)
+        n = paths + -paths % LANES
+        for step in range(length):
+            at = step * code.INTEGERS
+            operation, to = integers[at], integers[at + 1]
+            a, b, c = integers[at + 2], integers[at + 3], integers[at + 4]
+            if operation == code.LOAD:
+                _load(registers, to, doubles_at(rows[a]), start, paths)
+            elif operation == code.TAKE:
+                _take(registers, n, to, a, doubles_at(b), c)
+            elif operation == code.SEARCH:
+                _search(registers, n, to, a, doubles_at(b))
+            elif operation != code.OUTPUT:
+                k, offset = doubles[step * code.DOUBLES], doubles[step * code.DOUBLES + 1]
+                _arithmetic(operation, registers, n, to, a, b, c, k, offset)
+            elif stride:
+                for i in range(0, n, LANES):
+                    store(out, b * stride + start + i, load(registers, a + i))
+            else:
+                _add_powers(out, b * code.SUMS, registers, a, paths)
