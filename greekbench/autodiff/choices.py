@@ -18,7 +18,7 @@ def where(condition: Real, a: Real, b: Real) -> Real:
     """
 
     def chosen(key: Key) -> Real:
-        return np.asarray(np.where(value_of(condition), part_of(a, key), part_of(b, key)))[()]
+        return np.where(value_of(condition), part_of(a, key), part_of(b, key))[()]
 
     jets = [x for x in (a, b) if isinstance(x, Jet)]
     if not jets:

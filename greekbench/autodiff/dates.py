@@ -61,7 +61,14 @@ def columns(x: Real, index: Array) -> Real:
     if isinstance(x, Jet):
         parts = {key: columns(part, index) for key, part in x.parts.items()}
         return Jet(columns(x.value, index), parts, x.pairs)
-    return x.take(index, axis=-1) if isinstance(x, np.ndarray) and x.shape[-1] != 1 else x
+    if not isinstance(x, np.ndarray) or x.shape[-1] == 1:
+        return x
+    # An index that is being recorded can be followed through the function, but not the method.
+    return (
+        x.take(index, axis=-1)
+        if isinstance(index, np.ndarray)
+        else np.take_along_axis(x, index, -1)
+    )
 
 
 def total(x: Real) -> Real:
@@ -116,7 +123,7 @@ def running_total(x: Real) -> Real:
     """
 
     def accumulate(a: Array) -> Array:
-        if a.shape[1] < 128:
+        if a.shape[1] < 128 or not isinstance(a, np.ndarray):
             return np.cumsum(a, axis=0)
         # On wide arrays, adding row by row is several times faster than np.cumsum.
         result = np.empty(a.shape)
@@ -157,6 +164,11 @@ def stacked(blocks: Sequence[Real]) -> Real:
     width = max(value.shape[1] for value in values)
 
     def join(pieces: Sequence[Real]) -> Array:
+        if not all(isinstance(piece, float | np.ndarray) for piece in pieces):  # as in a recording
+            pairs = zip(pieces, values, strict=True)
+            return np.concatenate(
+                [np.broadcast_to(x, (len(value), width)) for x, value in pairs], dtype=float
+            )
         result = np.empty((sum(len(value) for value in values), width))
         start = 0
         for piece, value in zip(pieces, values, strict=True):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
+
+import numpy as np
 
 from greekbench.autodiff.number import Array, Jet, Key, Real, value_of
 from greekbench.autodiff.primitive import primitive
@@ -67,3 +69,15 @@ def relative_exp(x: Array) -> Iterator[float]:
     (1.0, 0.25)
     """
     yield from (1.0, 1.0, 1.0)
+
+
+def keys_of(key: Key) -> list[Key]:
+    """The value and the derivatives that a jet needs for the one in the directions `key`."""
+    return list(dict.fromkeys([(), key[:1], key[1:], key]))
+
+
+def assembled(parts: Mapping[Key, Real]) -> Real:
+    """The jet with these derivatives, and with the value that is under the empty key."""
+    moving = {key: part for key, part in parts.items() if key and (np.ndim(part) or part != 0)}
+    pairs = tuple(key for key in parts if len(key) == 2)
+    return Jet(parts[()], moving, pairs) if moving else parts[()]

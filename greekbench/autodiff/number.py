@@ -290,10 +290,15 @@ def unsupported(what: str) -> str:
     )
 
 
+def as_array(x: Any) -> Array:
+    """`np.asarray`, except that an object which stands in for an array is left as it is."""
+    return x if hasattr(x, "__array_function__") else np.asarray(x)
+
+
 def mapped(operation: Callable[..., Array], *inputs: Real) -> Real:
     """Apply an operation that is linear in its inputs together, along any axes."""
     jets = [x for x in inputs if isinstance(x, Jet)]
-    values = [np.asarray(value_of(x)) for x in inputs]
+    values = [as_array(value_of(x)) for x in inputs]
     if not jets:
         return operation(*values)
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from greekbench.autodiff.choices import maximum, minimum, where
 from greekbench.autodiff.dates import each_row, matmul, stacked
-from greekbench.autodiff.number import Array, Jet, Real, mapped, unsupported, value_of
+from greekbench.autodiff.number import Array, Jet, Real, as_array, mapped, unsupported, value_of
 
 
 def call(name: str, arguments: Sequence[Any], options: dict[str, Any]) -> Real:
@@ -45,8 +45,12 @@ def _linear(function: Callable[..., Array]) -> Callable[..., Real]:
     return apply
 
 
-def _extreme(locate: Callable[..., Array]) -> Callable[..., Real]:
+def _extreme(
+    locate: Callable[..., Array], choose: Callable[[Real, Real], Real]
+) -> Callable[..., Real]:
     def apply(x: Real, axis: int | None = None, *, keepdims: bool = False) -> Real:
+        if not isinstance(value_of(x), np.ndarray | float) and axis is not None and not keepdims:
+            return reduce(choose, _slices(x, axis))  # a recording cannot pick by an index
         index = locate(value_of(x), axis=axis, keepdims=True)
 
         def pick(a: Array) -> Array:
@@ -89,7 +93,7 @@ def _product(a: Real, b: Real) -> Real:
     if not (np.ndim(a) and np.ndim(b)):
         return a * b
     if isinstance(a, Jet) and isinstance(b, Jet):
-        return matmul(mapped(np.asarray, a), mapped(np.asarray, b))
+        return matmul(mapped(as_array, a), mapped(as_array, b))
     return mapped(lambda x: x @ b, a) if isinstance(a, Jet) else mapped(lambda x: a @ x, b)
 
 
@@ -105,10 +109,10 @@ FUNCTIONS: dict[str, Callable[..., Real]] = {
     "minimum": minimum,
     "where": where,
     "clip": _clip,
-    "max": _extreme(np.argmax),
-    "amax": _extreme(np.argmax),
-    "min": _extreme(np.argmin),
-    "amin": _extreme(np.argmin),
+    "max": _extreme(np.argmax, maximum),
+    "amax": _extreme(np.argmax, maximum),
+    "min": _extreme(np.argmin, minimum),
+    "amin": _extreme(np.argmin, minimum),
     "sort": _sort,
     "sum": _linear(np.sum),
     "mean": _linear(np.mean),

@@ -16,3 +16,13 @@ def block_sizes(samples: int, width: int) -> Iterator[int]:
     full = (samples - 2) // size
     yield from repeat(size, full)
     yield samples - full * size
+
+
+#: A run of more paths than this is cut into chunks, which workers can simulate side by side.
+CHUNK, MOST_CHUNKS = 2**22, 4096
+
+
+def chunk_sizes(samples: int) -> list[int]:
+    """The paths in each chunk of a run. They depend on nothing but M."""
+    count = min(-(-samples // CHUNK), MOST_CHUNKS)
+    return [samples // count + (i < samples % count) for i in range(count)]

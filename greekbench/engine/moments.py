@@ -69,19 +69,6 @@ class Moments(NamedTuple):
         n, pivot, s1, s2, s3, s4 = other.moved_to(self.pivot)
         return Moments(self.size + n, pivot, self.s1 + s1, self.s2 + s2, self.s3 + s3, self.s4 + s4)
 
-    def replaced(self, old: Array, new: Array) -> Moments:
-        """The moments after the samples `old` have been exchanged for `new`."""
-        n, pivot, s1, s2, s3, s4 = self
-        out, into = Moments.about(pivot, old), Moments.about(pivot, new)
-        return Moments(
-            n,
-            pivot,
-            s1 - out.s1 + into.s1,
-            s2 - out.s2 + into.s2,
-            s3 - out.s3 + into.s3,
-            s4 - out.s4 + into.s4,
-        )
-
     @property
     def mean(self) -> float:
         return self.pivot + self.s1 / self.size

@@ -11,7 +11,10 @@ from functools import cache
 from typing import Any, Protocol
 
 import numpy as np
+from scipy import special
 
+from greekbench.engine.lanes import LaneSource, normal_quantiles
+from greekbench.engine.settings import GeneratorName
 from greekbench.engine.sobol import SobolSource
 from greekbench.engine.source import Source
 from greekbench.engine.streams import Streams
@@ -29,18 +32,31 @@ class Described(Protocol):
 class Seeds:
     """The streams of all replications of one problem at one sample size."""
 
-    def __init__(self, seed: int, problem: Described, samples: int) -> None:
-        description = [seed, problem.describe(), samples]
+    def __init__(
+        self, seed: int, problem: Described, samples: int, generator: GeneratorName = "sfc64"
+    ) -> None:
+        description, self._generator = [seed, problem.describe(), samples], generator
         self._key = cache(lambda name: np.frombuffer(digest([*description, name]), "<u4"))
 
-    def streams(self, replication: int, scramble: int | None = None) -> Streams:
-        """Pseudo-random streams, or those of one of a replication's Sobol scramblings."""
+    def streams(self, replication: int, scramble: int | None = None, chunk: int = 0) -> Streams:
+        """The streams of a replication's chunk, or of one of its Sobol scramblings."""
+        suffix = "" if scramble is None else f", scrambling {scramble}"
+        suffix += f", chunk {chunk}" * (chunk > 0)
 
         def start(name: str) -> Source:
-            key = self._key(name if scramble is None else f"{name}, scrambling {scramble}")
             # Always nine words, so that no two keys are the same after zero padding.
-            words = np.array([*key, replication], dtype=np.uint32)
-            generator = np.random.Generator(np.random.PCG64DXSM(np.random.SeedSequence(words)))
-            return Source(generator) if scramble is None else SobolSource(generator)
+            words = np.append(self._key(name + suffix), np.uint32(replication))
+            seed, compiled = np.random.SeedSequence(words), self._generator == "sfc64"
+            if compiled and scramble is None:
+                return LaneSource(seed)
+            generator = np.random.Generator(np.random.PCG64DXSM(seed))
+            if scramble is None:
+                return Source(generator)
+            return SobolSource(generator, normal_quantiles if compiled else special.ndtri)
 
         return Streams(start)
+
+
+def rehearsal() -> Streams:
+    """Streams that belong to no run, and always start from the same place."""
+    return Streams(lambda name: Source(np.random.default_rng(int.from_bytes(digest(name)[:8]))))

@@ -28,8 +28,13 @@ class SobolSource(Source):
 
     inverts = True
 
-    def __init__(self, generator: np.random.Generator) -> None:
+    def __init__(
+        self,
+        generator: np.random.Generator,
+        inverse_normal: Callable[[Array], Array] = special.ndtri,
+    ) -> None:
         super().__init__(generator)
+        self._inverse_normal = inverse_normal
         self._engine: Any = None
         self._points: Array = np.empty((0, 0))
         self._used = 0
@@ -50,6 +55,9 @@ class SobolSource(Source):
         self._used = 0
         return draw(self, paths)
 
+    def _pseudo_random(self) -> Source:
+        return Source(self.generator)
+
     def uniforms(self, rows: int, paths: int) -> Array:
         points = self._points[self._used : self._used + rows]
         self._used += rows
@@ -59,7 +67,7 @@ class SobolSource(Source):
         return np.vstack([points, padding]) if len(points) else padding
 
     def normals(self, rows: int, paths: int) -> Array:
-        return special.ndtri(self.uniforms(rows, paths))
+        return self._inverse_normal(self.uniforms(rows, paths))
 
     def path_normals(self, durations: Real, paths: int) -> Array:
         durations = jet.value_of(durations)

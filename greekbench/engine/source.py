@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
+from operator import mul
 from typing import TypeVar
 
 import numpy as np
@@ -41,6 +43,30 @@ class Source:
     def normals(self, rows: int, paths: int) -> Array:
         """Independent standard normals, (rows, paths)."""
         return self.generator.standard_normal((rows, paths))
+
+    def gammas(self, shapes: Array, paths: int) -> Array:
+        """Pseudo-random gamma variates of unit scale, (rows, paths), for `shapes` (rows, 1)."""
+        distinct, size = set(shapes[:, 0].tolist()), (len(shapes), paths)
+        if len(distinct) > 1:
+            return self.generator.standard_gamma(shapes, size)
+        (shape,) = distinct
+        if shape not in (1, 2, 3, 4):
+            return self.generator.standard_gamma(shape, size)
+        # The `pcg64` streams draw a small whole shape as a sum of exponentials.
+        product = reduce(mul, (self.generator.random(size) for _ in range(int(shape))))
+        return -np.log(np.maximum(product, 1e-100))
+
+    def inverse_gaussians(self, shapes: Array, paths: int) -> Array:
+        """Pseudo-random inverse Gaussians of mean 1 and variance 1/shape, in the form of `gammas`."""
+        # Michael, Schucany and Haas's two roots, the larger first so that nothing cancels.
+        size = len(shapes), paths
+        y = self.generator.standard_normal(size) ** 2 / (2 * shapes)
+        larger = 1 + y + np.sqrt(y * (y + 2))
+        return np.where(self.generator.random(size) * (1 + larger) < 1, larger, 1 / larger)
+
+    def _pseudo_random(self) -> Source:
+        """A source of independent inputs: this one, unless it gives Sobol points."""
+        return self
 
     def path_normals(self, durations: Real, paths: int) -> Array:
         """Independent standard normals for the steps of a Brownian path, (steps, paths).

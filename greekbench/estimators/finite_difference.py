@@ -53,9 +53,10 @@ class FiniteDifference(Bumping, Estimator):
 
         def simulate() -> Real:
             # One stream per leg, so that a leg's numbers do not depend on which others are run.
-            return scheme.prices(
-                scheme.state(block.streams(repr(leg)).block(scheme.draw, block.size))
+            draws = block.inputs.drawn(
+                leg, lambda streams, n: streams(repr(leg)).block(scheme.draw, n)
             )
+            return scheme.prices(scheme.state(draws))
 
         return jet.value_of(problem.terms(block.memo.get(("independent", leg), simulate)).payout())
 

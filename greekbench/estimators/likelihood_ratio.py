@@ -32,7 +32,6 @@ from greekbench.capabilities.laws import IncrementDensity, LevyDensity, LevyProc
 from greekbench.core.component import Positive, SettingError
 from greekbench.core.objections import Cannot, Objections
 from greekbench.core.quantity import Quantity
-from greekbench.engine.source import Source
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
 from greekbench.estimators.base.method import Bias
@@ -107,7 +106,7 @@ class LikelihoodRatio(Estimator):
 def _pilot_mean(block: Block, move: Move) -> Real:
     """The mean payout of as many other paths, which are pseudo-random and held still."""
     still, (problem, moved) = block.at(Move()).scheme, block.at(move)
-    source = Source(block.streams("centring").generator)
+    source = block.streams("centring")._pseudo_random()
     state = still.state(still.draw(source, block.size))
     return jet.mean(problem.terms(moved.prices(state)).payout())
 

@@ -17,12 +17,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
+from greekbench.autodiff.number import Array
 from greekbench.core.objections import Beware, Need, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.estimator import ESTIMATORS, Estimator
-from greekbench.estimators.base.samples import Shared
-from greekbench.estimators.shared.path_derivatives import pathwise_samples
+from greekbench.estimators.base.samples import derivatives
+from greekbench.problems.moves import Move
 from greekbench.problems.pricing import Target
 from greekbench.schemes.base import Scheme
 
@@ -34,8 +35,8 @@ class Pathwise(Estimator):
     orders: ClassVar[tuple[int, ...]] = (1,)
     needs: ClassVar[tuple[Need, ...]] = (Need.PATHWISE,)
 
-    def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Shared]:
-        return pathwise_samples(block, quantities)[1]
+    def sample(self, block: Block, quantities: Sequence[Quantity]) -> list[Array]:
+        return derivatives(block.payout(Move.differentiating(quantities)), quantities)
 
     def objections(self, target: Target, scheme: Scheme) -> Objections:
         if target.problem.crosses_a_jump(target.quantity.wrt):

@@ -19,7 +19,6 @@ from greekbench.models.nig import NormalInverseGaussian
 from greekbench.models.variance_gamma import VarianceGamma
 from greekbench.schemes.gaussian import AffineScheme
 from greekbench.schemes.refinement import subdivided
-from greekbench.schemes.time_change import Clock
 
 MAX_STEPS = 1000
 Driver = VarianceGamma | NormalInverseGaussian
@@ -134,26 +133,26 @@ class Reverting(AffineScheme):
     def draw_mixing(self, source: Source, paths: int) -> Any:
         return self.driver.draw_mixing(source, paths)
 
-    def given(self, mixing: Any) -> Clock:
+    def given(self, mixing: Any) -> Real:
         return self.driver.given(mixing)
 
-    def log_density_given(self, given: Clock) -> Real:
+    def log_density_given(self, given: Real) -> Real:
         return self.driver.log_density_given(given)
 
-    def _shock(self, given: Clock) -> tuple[Real, Real]:
+    def _shock(self, given: Real) -> tuple[Real, Real]:
         mean, sd = self.driver.step(given)
         return mean - self.driver.drifts, sd
 
-    def transition(self, previous: Real, given: Clock) -> tuple[Real, Real]:
+    def transition(self, previous: Real, given: Real) -> tuple[Real, Real]:
         mean, sd = self._shock(given)
         before = jet.stacked([self.start, jet.rows(self.trend, slice(-1))])
         return self.trend + self.decays * (previous - before) - previous + mean, sd
 
-    def levels(self, normals: Real, given: Clock) -> Real:
+    def levels(self, normals: Real, given: Real) -> Real:
         mean, sd = self._shock(given)
         return self.trend + jet.decayed_total(mean + sd * normals, self.decays)
 
-    def loadings(self, given: Clock) -> tuple[Real, Real]:
+    def loadings(self, given: Real) -> tuple[Real, Real]:
         return self._shock(given)[1], self.decays
 
     def dated(self, levels: Real) -> Real:

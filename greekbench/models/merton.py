@@ -61,13 +61,15 @@ class NormalJumps(LogGaussianScheme):
         return source.uniforms(self.steps, paths)
 
     def given(self, mixing: Array) -> Array:
-        return np.array(list(map(poisson_counts, jet.value_of(self.means)[:, 0], mixing)), float)
+        return np.stack(list(map(poisson_counts, jet.value_of(self.means)[:, 0], mixing))).astype(
+            float
+        )
 
     def step(self, given: Array) -> tuple[Real, Real]:
         m = self.model
         variance = m.sigma**2 * self.durations + m.jump_std * m.jump_std * given
         mean, still = self.drifts + m.jump_mean * given, jet.value_of(variance) == 0
-        if not still.any():
+        if jet.value_of(m.sigma):
             return mean, np.sqrt(variance)
         # The root has no derivative at 0, but along either parameter alone it is linear there.
         linear = m.sigma * np.sqrt(self.durations) + m.jump_std * np.sqrt(given)

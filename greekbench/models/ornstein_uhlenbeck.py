@@ -103,8 +103,8 @@ class MeanReverting(AffineScheme):
         return (self.model.mu - previous) * (1 - self.decays), self.model.sigma * self.spreads
 
     def levels(self, normals: Real, given: Any) -> Real:
-        return self.trend + self.model.sigma * jet.decayed_total(
-            self.spreads * normals, self.decays
+        return self.trend + jet.decayed_total(
+            self.model.sigma * self.spreads * normals, self.decays
         )
 
     def loadings(self, given: Any) -> tuple[Real, Real]:

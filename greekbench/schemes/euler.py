@@ -75,8 +75,6 @@ class Euler(GaussianScheme, SteppedScheme):
         previous = jet.stacked([self.start, jet.rows(state.levels, slice(-1))])
         mean, sd = self.transition(previous, state.given)
         still = jet.value_of(sd) == 0
-        if not still.any():
-            return (state.levels - (previous + mean)) / sd, sd
         sd = jet.where(still, 1.0, sd)
         return jet.where(still, 0.0, state.levels - (previous + mean)) / sd, sd
 

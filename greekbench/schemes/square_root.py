@@ -10,7 +10,8 @@ normal, which leaves formulas that hold at σ = 0 itself.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -31,12 +32,24 @@ NEARLY_NORMAL = 1e4
 MOST_DEGREES = 1e8
 
 
-class SquareRootDraws(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class SquareRootDraws:
+    """Either the inputs of the recursion, or for d ≤ 1 the path itself."""
+
     origin: SquareRoot  # the process that they were drawn for
-    path: Array  # its values, (steps, paths)
+    drawn_path: Array | None = None
     normals: Array | None = None  # Z
     gammas: GammaDraws | None = None  # G, unless the origin is nearly normal
     gamma_scores: Array | None = None  # if it is, the normals with the quantiles of G
+
+    @cached_property
+    def path(self) -> Array:
+        """The values of the origin, (steps, paths)."""
+        return (
+            jet.value_of(self.origin._recursion(self))
+            if self.drawn_path is None
+            else self.drawn_path
+        )
 
 
 class SquareRoot:
@@ -58,14 +71,12 @@ class SquareRoot:
 
     def draw(self, source: Source, paths: int) -> SquareRootDraws:
         if self.degrees > 1:
-            draws = SquareRootDraws(self, np.empty(0), source.path_normals(self.memories, paths))
+            normals = source.path_normals(self.memories, paths)
             if self.nearly_normal:
-                draws = draws._replace(gamma_scores=source.path_normals(self.memories, paths))
-            else:
-                draws = draws._replace(
-                    gammas=GammaDraws.draw(source, jet.value_of(self.shapes), paths)
-                )
-            return draws._replace(path=jet.value_of(self._recursion(draws)))
+                scores = source.path_normals(self.memories, paths)
+                return SquareRootDraws(self, normals=normals, gamma_scores=scores)
+            gammas = GammaDraws.draw(source, jet.value_of(self.shapes), paths)
+            return SquareRootDraws(self, normals=normals, gammas=gammas)
         x, path = np.full(paths, self.start), []
         for decay, scale in zip(*map(jet.value_of, (self.decays, self.scales)), strict=True):
             x = scale * source.generator.noncentral_chisquare(self.degrees, x * decay / scale)

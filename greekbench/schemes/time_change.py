@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,17 +12,6 @@ from greekbench.autodiff.number import Real
 from greekbench.engine.source import Source
 from greekbench.engine.variates.shaped import ShapedDraws
 from greekbench.schemes.gaussian import LogGaussianScheme
-
-
-class Clock(NamedTuple):
-    """The clock's steps are `scale` times `unit`. They are kept apart to save a pass."""
-
-    unit: Real
-    scale: Real
-
-    @property
-    def steps(self) -> Real:
-        return self.scale * self.unit
 
 
 class TimeChanged(LogGaussianScheme):
@@ -38,7 +27,6 @@ class TimeChanged(LogGaussianScheme):
         self.shapes, self.scale = law
         drift, self.skew, self.volatility = motion
         self.drifts = drift * durations
-        self.trend = self.start + jet.running_total(self.drifts)
 
     @abstractmethod
     def log_density_of_unit(self, unit: Real) -> Real:
@@ -47,19 +35,12 @@ class TimeChanged(LogGaussianScheme):
     def draw_mixing(self, source: Source, paths: int) -> ShapedDraws:
         return self.family.draw(source, jet.value_of(self.shapes), paths)
 
-    def given(self, mixing: ShapedDraws) -> Clock:
-        return Clock(mixing.at(self.shapes), self.scale)
+    def given(self, mixing: ShapedDraws) -> Real:
+        """The clock's steps G, (steps, paths)."""
+        return self.scale * mixing.at(self.shapes)
 
-    def step(self, given: Clock) -> tuple[Real, Real]:
-        steps = given.steps
-        return self.drifts + self.skew * steps, self.volatility * np.sqrt(steps)
+    def step(self, given: Real) -> tuple[Real, Real]:
+        return self.drifts + self.skew * given, self.volatility * np.sqrt(given)
 
-    def levels(self, normals: Real, given: Clock) -> Real:
-        # The same sum as in the base class, in the order that takes the fewest passes.
-        unit, scale = given
-        noise = (self.volatility * np.sqrt(scale)) * (np.sqrt(unit) * normals)
-        return jet.running_total(noise + (self.skew * scale) * unit) + self.trend
-
-    def log_density_given(self, given: Clock) -> Real:
-        unit = given.unit * (given.scale / self.scale)
-        return jet.total(self.log_density_of_unit(unit) - np.log(self.scale))
+    def log_density_given(self, given: Real) -> Real:
+        return jet.total(self.log_density_of_unit(given / self.scale) - np.log(self.scale))

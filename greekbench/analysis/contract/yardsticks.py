@@ -14,9 +14,9 @@ from greekbench.analysis.contract.comparison import ZERO, MeanTest, Yardstick, n
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.engine.blocks import block_sizes
+from greekbench.engine.inputs import Inputs
 from greekbench.engine.moments import Moments
 from greekbench.engine.seeds import Seeds
-from greekbench.engine.shared_work import SharedWork
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.construction import Construction
 from greekbench.estimators.base.estimator import Estimator
@@ -166,9 +166,9 @@ def _differences(pairs: Sequence[tuple[Cell, Cell]]) -> dict[tuple[Cell, Cell], 
         for cell in (cell for pair in group for cell in pair):
             asked.setdefault(cell.estimator, {})[cell.quantity] = None
         simulation = construction.simulator(first.problem, first.samples)
-        streams = Seeds(first.seed, first.problem, first.samples).streams(0)
+        streams = Seeds(first.seed, first.problem, first.samples, first.generator).streams(0)
         for size in block_sizes(first.samples, construction.width(first.problem)):
-            block = Block(simulation, streams, size, SharedWork())
+            block = Block(simulation, Inputs(streams, size))
             samples = {
                 estimator: dict(zip(wanted, samples_of(estimator, block, [*wanted]), strict=True))
                 for estimator, wanted in asked.items()

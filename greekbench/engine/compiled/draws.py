@@ -9,9 +9,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from greekbench.engine.compiled.elementary import ndtri
-
-from greekbench.engine.compiled.elementary import ONE, exp, log_of_ordinary, sine_and_cosine
+from greekbench.engine.compiled.elementary import ONE, exp, log_of_ordinary, ndtri, sine_and_cosine
 from greekbench.engine.compiled.instructions import LANES
 from greekbench.engine.compiled.vectors import (
     as_reals,

@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from greekbench.engine.compiled.elementary import ndtr, ndtri
 
 from greekbench.engine.compiled import instructions as code
-from greekbench.engine.compiled.elementary import exp, log
+from greekbench.engine.compiled.elementary import exp, log, ndtr, ndtri
 from greekbench.engine.compiled.instructions import LANES
 from greekbench.engine.compiled.vectors import (
     absolute,

@@ -10,6 +10,7 @@ from scipy import special
 from greekbench.autodiff.derivatives import moves
 from greekbench.autodiff.number import Array, Real, value_of
 from greekbench.autodiff.special import polynomial
+from greekbench.engine.source import Source
 from greekbench.engine.variates.shaped import FLOOR, NODES, ShapedDraws
 
 #: From this shape on, `standardised_gamma` is exact to 1e-9.
@@ -67,19 +68,8 @@ class GammaDraws(ShapedDraws):
         return float(np.log1p(-((h / shape) ** 2)) / h**2 + 1 / shape**2)
 
     @staticmethod
-    def generate(source: np.random.Generator, shapes: Array, paths: int) -> Array:
-        distinct, size = set(shapes[:, 0].tolist()), (len(shapes), paths)
-        if len(distinct) > 1:
-            return source.standard_gamma(shapes, size)
-        (shape,) = distinct
-        if shape not in (1, 2, 3, 4):
-            return source.standard_gamma(shape, size)
-        # A small whole shape is a sum of exponentials, which takes a third of the time.
-        product = source.random(size)
-        for _ in range(int(shape) - 1):
-            product *= source.random(size)
-        np.maximum(product, FLOOR, out=product)
-        return np.negative(np.log(product, out=product), out=product)
+    def generate(source: Source, shapes: Array, paths: int) -> Array:
+        return source.gammas(shapes, paths)
 
     @staticmethod
     def log_odds(shape: float, logs: Array) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from greekbench.autodiff.number import Array
+from greekbench.engine.source import Source
 from greekbench.engine.variates.shaped import NODES, ShapedDraws
 
 
@@ -13,12 +14,8 @@ class InverseGaussianDraws(ShapedDraws):
     """Of mean 1 and variance 1/shape."""
 
     @staticmethod
-    def generate(source: np.random.Generator, shapes: Array, paths: int) -> Array:
-        """Michael, Schucany and Haas's two roots, the larger first so that nothing cancels."""
-        size = len(shapes), paths
-        y = source.standard_normal(size) ** 2 / (2 * shapes)
-        larger = 1 + y + np.sqrt(y * (y + 2))
-        return np.where(source.random(size) * (1 + larger) < 1, larger, 1 / larger)
+    def generate(source: Source, shapes: Array, paths: int) -> Array:
+        return source.inverse_gaussians(shapes, paths)
 
     @staticmethod
     def nodes(shape: float) -> Array:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Self
 
 import numpy as np
@@ -20,6 +20,7 @@ from greekbench.autodiff.derivatives import moves
 from greekbench.autodiff.number import Array, Real, value_of
 from greekbench.autodiff.primitive import primitive
 from greekbench.engine.source import Source
+from greekbench.engine.tables import spline_at
 
 #: Small shapes give variates that underflow. Below this they are zero for every purpose.
 FLOOR = 1e-100
@@ -38,7 +39,7 @@ class ShapedDraws(ABC):
     @classmethod
     def draw(cls, source: Source, shapes: Array, paths: int) -> Self:
         if not source.inverts:
-            return cls(shapes, cls.generate(source.generator, shapes, paths))
+            return cls(shapes, cls.generate(source, shapes, paths))
         return cls.with_quantiles(shapes, source.uniforms(len(shapes), paths))
 
     @classmethod
@@ -49,7 +50,7 @@ class ShapedDraws(ABC):
 
     @staticmethod
     @abstractmethod
-    def generate(source: np.random.Generator, shapes: Array, paths: int) -> Array: ...
+    def generate(source: Source, shapes: Array, paths: int) -> Array: ...
 
     @staticmethod
     @abstractmethod
@@ -82,7 +83,7 @@ class ShapedDraws(ABC):
 
     def _by_row(self, table: Callable[..., Spline], values: Array, *shapes: Array) -> Array:
         rows = zip(np.hstack(shapes).tolist(), np.log(np.maximum(values, FLOOR)), strict=True)
-        return np.array([table(type(self), *setting)(logs) for setting, logs in rows])
+        return np.stack([table(type(self), *setting)(logs) for setting, logs in rows])
 
 
 @primitive
@@ -99,7 +100,8 @@ def _tabulate(family: type[ShapedDraws], shape: float, weights: dict[float, floa
     from scipy.interpolate import CubicSpline
 
     nodes = family.nodes(shape)
-    return CubicSpline(nodes, sum(w * family.mapped(shape, k, nodes) for k, w in weights.items()))
+    values = sum(w * family.mapped(shape, k, nodes) for k, w in weights.items())
+    return partial(spline_at, CubicSpline(nodes, values))
 
 
 @lru_cache(maxsize=256)

@@ -8,8 +8,8 @@ from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 from greekbench.autodiff.number import Array, Real
 from greekbench.core.quantity import Quantity
+from greekbench.engine.inputs import Inputs
 from greekbench.engine.shared_work import SharedWork
-from greekbench.engine.source import Source
 from greekbench.engine.streams import Streams
 from greekbench.payoffs.parts.terms import Terms
 from greekbench.problems.moves import STILL, Move
@@ -36,6 +36,9 @@ class PathConstruction(Protocol):
 
 class Variants:
     """What stays the same from block to block: the problem, and its schemes with their tables."""
+
+    #: Whether what can be recorded is replayed.
+    replays = False
 
     def __init__(self, problem: Problem, construction: PathConstruction, samples: int) -> None:
         self.problem = problem
@@ -69,10 +72,23 @@ class Block(NamedTuple):
     """
 
     simulation: Variants
-    streams: Streams
-    size: int
-    memo: SharedWork
+    inputs: Inputs
     discounted: bool = True
+
+    @property
+    def size(self) -> int:
+        """The number of paths."""
+        return self.inputs.size
+
+    @property
+    def streams(self) -> Streams:
+        """The run's sources of random numbers, by name. Code that draws from them is not replayed."""
+        return self.inputs.streams
+
+    @property
+    def memo(self) -> SharedWork:
+        """What has been computed in this block so far, by key."""
+        return self.inputs.work
 
     def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
         """`compute()`, evaluated once in this block for all estimators that ask by this key."""
@@ -109,17 +125,19 @@ class Block(NamedTuple):
         # Each request has a stream of its own, so its numbers do not depend on what else is run.
         # A second Sobol sequence would be tied to the paths' own, point by point.
         stream = f"extra {kind}, {rows} rows, {name}"
-        source = Source(self.streams(stream).generator)
-        return self.memo.get(stream, lambda: getattr(source, kind)(rows, self.size))
+        return self.inputs.drawn(
+            stream,
+            lambda streams, paths: getattr(streams(stream)._pseudo_random(), kind)(rows, paths),
+        )
 
     def draws(self) -> Any:
         """The paths' random inputs, in the scheme's own form.
 
         Most have `normals`, (steps, paths). An estimator that reads them `needs` `Need.DIRECTION`.
         """
-        source = self.simulation.construction.stream
-        return self.memo.get(
-            "draws", lambda: self.streams(source).block(self.at(STILL).scheme.draw, self.size)
+        stream, scheme = self.simulation.construction.stream, self.at(STILL).scheme
+        return self.inputs.drawn(
+            "draws", lambda streams, paths: streams(stream).block(scheme.draw, paths)
         )
 
     def state(self, move: Move = STILL) -> Any:

@@ -29,6 +29,18 @@ class Simulator(Protocol):
         """Simulate once, and answer every request from those samples."""
 
 
+class OwnSimulator(ABC):
+    """The package's simulators, which can replay. A plug-in's need only `replicate`."""
+
+    samples: int
+    #: Whether what can be recorded is replayed. The runner sets it.
+    replays = False
+
+    @abstractmethod
+    def why_not_replayed(self, requests: Sequence[Request]) -> list[list[str | None]]:
+        """For each quantity of each request, why it is left to NumPy; None if it is replayed."""
+
+
 class Construction(ABC):
     """How samples are made. Estimators whose constructions are equal read the same paths."""
 

@@ -9,30 +9,15 @@ from greekbench.adapters.estimators import ReleasedEstimator
 from greekbench.core.objections import Beware, Cannot, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.core.registry import Registry
-from greekbench.core.run import EstimationError, Run
+from greekbench.core.run import EstimationError
 from greekbench.engine.moments import Moments
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.method import Method, own_objections
-from greekbench.estimators.base.samples import Samples, moments_of
+from greekbench.estimators.base.samples import Samples, filled
 from greekbench.estimators.base.simulation import ByOwnScheme
+from greekbench.estimators.base.tally import Tally
 from greekbench.problems.atoms import atom_objections
 from greekbench.problems.pricing import Problem, Target
-
-
-class Tally:
-    """One run of one estimator, block by block. This one averages the samples."""
-
-    def __init__(self, estimator: Estimator, quantities: Sequence[Quantity]) -> None:
-        self.estimator = estimator
-        self.quantities = quantities
-        self.moments = [Moments()] * len(quantities)
-
-    def add(self, block: Block) -> None:
-        found = self.estimator.moments(block, self.quantities)
-        self.moments = [a.merged(b) for a, b in zip(self.moments, found, strict=True)]
-
-    def runs(self) -> list[Run]:
-        return [Run.of_mean(moments) for moments in self.moments]
 
 
 class Estimator(Method[Problem], ReleasedEstimator):
@@ -84,7 +69,7 @@ class Estimator(Method[Problem], ReleasedEstimator):
             raise EstimationError(
                 f"sample gave {len(found)} results for {len(quantities)} quantities"
             )
-        return [moments_of(samples, block) for samples in found]
+        return [Moments.of(filled(samples, block.size)) for samples in found]
 
     def _problem_objections(self, target: Target) -> Objections:
         problem, wrt = target.problem, target.quantity.wrt

@@ -19,12 +19,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from greekbench.autodiff import jet
 from greekbench.autodiff.number import Real
 from greekbench.core.objections import Need
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.core.stencil import Leg
+from greekbench.engine.inputs import Inputs
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.base.simulation import SimulatedLosses
@@ -56,14 +56,13 @@ class BumpedMeasure(Bumping, RiskEstimator):
         return run_of(estimate, influence)
 
     def _bumped(self, sample: SimulatedLosses, leg: Leg) -> Losses:
-        move = Move(bumps=leg)
-        scheme = sample.simulation.scheme(move)
-        stream, drawn_at = ("model", STILL) if self.coupling == "common" else (repr(leg), move)
+        move, simulation = Move(bumps=leg), sample.simulation
+        drawn = ("model", STILL) if self.coupling == "common" else (repr(leg), move)
 
-        def columns(draws: Any) -> dict[Any, Real]:
-            return {(): jet.rows(scheme.prices(scheme.state(draws)), -1)}
+        def columns(inputs: Inputs) -> dict[Any, Real]:
+            return {(): simulation.losses(move, simulation.inputs(inputs, *drawn))}
 
-        return Losses(lambda: sample.collect(columns, stream, drawn_at), sample.size)
+        return Losses(lambda: sample.collect((leg, drawn), columns), sample.size)
 
     def relative_step(self, target: RiskTarget) -> float:
         """As for a digital payoff, on the samples that lie beyond the level."""

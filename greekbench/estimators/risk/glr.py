@@ -23,6 +23,7 @@ from greekbench.autodiff.number import Real
 from greekbench.core.objections import Cannot, Need, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import EstimationError, Run
+from greekbench.engine.inputs import Inputs
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS, RiskEstimator
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.estimators.risk.base.simulation import SimulatedLosses
@@ -72,11 +73,12 @@ class GlrRatio(RiskEstimator):
     @staticmethod
     def _weights(sample: SimulatedLosses, quantity: Quantity) -> dict[str, Any]:
         move = with_input([quantity])
-        base, scheme = sample.simulation.scheme(), sample.simulation.scheme(move)
+        simulation = sample.simulation
 
-        def columns(draws: Any) -> dict[str, Real]:
-            draws, x = nudged(draws, base.rising_direction(draws, np.ones(1)), move)
-            loss = jet.rows(scheme.prices(scheme.state(draws)), -1)
+        def columns(inputs: Inputs) -> dict[str, Real]:
+            draws = simulation.inputs(inputs)
+            draws, x = nudged(draws, simulation.scheme().rising_direction(draws, np.ones(1)), move)
+            loss = simulation.losses(move, draws)
             derivative, slope = (
                 jet.part_of(loss, quantity.wrt),
                 jet.part_of(loss, (INPUT, *quantity.wrt)),
@@ -86,7 +88,7 @@ class GlrRatio(RiskEstimator):
                 "flow": by_parts(loss, x, derivative, slope),
             }
 
-        return sample.collect(columns)
+        return sample.collect(("weights by parts", quantity.wrt), columns)
 
     def kept_arrays(self, quantities: int) -> int:
         return 2 * quantities

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,7 @@ from scipy import special
 from greekbench.autodiff import jet
 from greekbench.autodiff.number import Array, Real
 from greekbench.core.component import SettingError
+from greekbench.engine.tables import elementwise
 
 
 @dataclass(frozen=True)
@@ -109,14 +110,14 @@ class Fourier(DeltaSequence):
     """sin(x/ε) / πx"""
 
     def cdf(self, x: Array) -> Array:
-        return 0.5 + special.sici(x / self.epsilon)[0] / np.pi
+        return 0.5 + elementwise(_sine_integral, x / self.epsilon) / np.pi
 
     def pdf(self, x: Array) -> Array:
         return np.sinc(x / (np.pi * self.epsilon)) / (np.pi * self.epsilon)
 
     def slope(self, x: Array) -> Array:
         t = x / self.epsilon
-        return -np.sign(t) * special.spherical_jn(1, np.abs(t)) / (np.pi * self.epsilon**2)
+        return -np.sign(t) * _spherical_j1(np.abs(t)) / (np.pi * self.epsilon**2)
 
 
 class Trigonometric(DeltaSequence):
@@ -139,8 +140,8 @@ class Trigonometric(DeltaSequence):
 
     def cdf(self, x: Array) -> Array:
         inside = np.clip(x, -np.pi, np.pi)
-        smooth = self._core.cdf(inside) + _envelope_integral(1 / self._core.epsilon)(
-            np.abs(inside)
+        smooth = self._core.cdf(inside) + elementwise(
+            _envelope_integral(1 / self._core.epsilon), np.abs(inside)
         ) * np.sign(x)
         return np.where(np.abs(x) < np.pi, smooth, x >= 0)
 
@@ -149,8 +150,19 @@ class Trigonometric(DeltaSequence):
 
     def slope(self, x: Array) -> Array:
         half = np.minimum(np.abs(x), np.pi) / 2
-        growth = np.sign(x) * special.spherical_jn(1, half) * _envelope(x) / 2
+        growth = np.sign(x) * _spherical_j1(half) * _envelope(x) / 2
         return (self._core.slope(x) + self._core.pdf(x) * growth) * _envelope(x)
+
+
+def _sine_integral(x: Array) -> Array:
+    return special.sici(x)[0]
+
+
+_J1 = partial(special.spherical_jn, 1)
+
+
+def _spherical_j1(x: Array) -> Array:
+    return elementwise(_J1, x)
 
 
 def _envelope(x: Array) -> Array:

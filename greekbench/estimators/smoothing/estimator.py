@@ -13,18 +13,19 @@ from greekbench.capabilities.laws import Transform
 from greekbench.core.objections import Beware, Cannot, Need, Objections
 from greekbench.core.quantity import Quantity
 from greekbench.estimators.base.block import Block
-from greekbench.estimators.base.estimator import Estimator, Tally
+from greekbench.estimators.base.estimator import Estimator
 from greekbench.estimators.base.method import Bias
-from greekbench.estimators.base.samples import Samples
+from greekbench.estimators.base.samples import Samples, derivatives
+from greekbench.estimators.base.tally import Tally
 from greekbench.estimators.shared.narrow_steps import too_narrow
 from greekbench.estimators.smoothing.bandwidth import (
     CORRECTED_BIAS,
     NOT_FOR_SOBOL,
     Epsilon,
 )
-from greekbench.estimators.smoothing.samples import smoothed_samples
 from greekbench.estimators.smoothing.self_tuning import SelfTuning
 from greekbench.payoffs.parts.terms import Step
+from greekbench.problems.moves import Move
 from greekbench.problems.pricing import Problem, Target
 from greekbench.schemes.base import Scheme
 
@@ -42,7 +43,8 @@ class SmoothingEstimator(Estimator):
 
     def sample(self, block: Block, quantities: Sequence[Quantity]) -> Sequence[Samples]:
         assert self.epsilon != "auto"
-        return smoothed_samples(block, quantities, *self.smooth_step(self.epsilon))
+        step, _ = self.smooth_step(self.epsilon)
+        return derivatives(block.terms(Move.differentiating(quantities)).payout(step), quantities)
 
     def tally(self, quantities: Sequence[Quantity]) -> Tally:
         if self.epsilon == "auto":

@@ -15,11 +15,11 @@ from greekbench.autodiff import jet
 from greekbench.autodiff.number import Array, Real
 from greekbench.core.quantity import Quantity
 from greekbench.core.stencil import Leg, stencil
+from greekbench.engine.inputs import Inputs
 from greekbench.engine.seeds import Seeds
-from greekbench.engine.shared_work import SharedWork
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.estimator import Estimator
-from greekbench.estimators.base.samples import Shared
+from greekbench.estimators.base.samples import filled
 from greekbench.estimators.base.simulation import ByOwnScheme
 from greekbench.estimators.smoothing.estimator import SmoothingEstimator
 from greekbench.problems.base import BaseProblem
@@ -73,13 +73,7 @@ def rms(x: Array) -> float:
 
 def samples_of(estimator: Estimator, block: Block, quantities: Sequence[Quantity]) -> list[Array]:
     """The estimator's sample on each path, for each quantity."""
-    found = []
-    for samples in estimator.sample(estimator.view(block), quantities):
-        shared = samples if isinstance(samples, Shared) else Shared(None, np.asarray(samples))
-        found.append(np.array(np.broadcast_to(shared.base, block.size), float))
-        if shared.paths is not None:
-            found[-1][shared.paths] = shared.values
-    return found
+    return [filled(x, block.size) for x in estimator.sample(estimator.view(block), quantities)]
 
 
 class Bench:
@@ -100,10 +94,10 @@ class Bench:
         key = tuple(sorted(pair for pair in changes.items() if pair[1]))
         if key not in self._blocks:
             simulation = self.construction.simulator(rebuilt(self.problem, dict(key)), self.size)
-            streams, memo = self._seeds.streams(0), SharedWork()
-            self._blocks[key] = Block(simulation, streams, self.size, memo)
+            inputs = Inputs(self._seeds.streams(0), self.size)
+            self._blocks[key] = Block(simulation, inputs)
             if key:
-                memo.get("draws", self.block().draws)
+                inputs.work.get("draws", self.block().draws)
         return self._blocks[key]
 
     def kept(self, function: Callable[..., Any], *arguments: Any) -> Any:

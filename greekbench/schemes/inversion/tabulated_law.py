@@ -11,6 +11,7 @@ from greekbench.autodiff import jet
 from greekbench.autodiff.derivatives import moves
 from greekbench.autodiff.number import Array, Real
 from greekbench.capabilities.laws import LevyProcess
+from greekbench.engine.tables import look_up
 
 
 class CellGrid(Protocol):
@@ -57,24 +58,28 @@ class TabulatedLaw:
         return jet.linear(np.cumsum, self._masses) - self._masses
 
     def invert(self, uniforms: Array) -> tuple[Real, Array]:
-        """The increments with these quantiles, and their cells.
-
-        A guide table (Chen and Asau) finds most cells without a search.
-        """
-        tops, guide, slopes, bottoms = self._inverse
-        cells = guide.take((uniforms * len(guide)).astype(np.intp))
-        missed = np.flatnonzero(uniforms >= tops.take(cells))
-        cells[missed] += 1
-        missed = missed[uniforms[missed] >= tops.take(cells[missed])]
-        cells[missed] = np.searchsorted(tops, uniforms[missed], side="right")
-        increments = self.edges.take(cells) + (uniforms - bottoms.take(cells)) * slopes.take(cells)
+        """The increments with these quantiles, and their cells."""
+        _, _, slopes, bottoms = self._inverse
+        cells = self._cells_at(uniforms)
+        increments: Real = look_up(self.edges, cells)
+        increments = increments + (uniforms - look_up(bottoms, cells)) * look_up(slopes, cells)
         if moves(self._masses):
             # Eq. (8) of Glasserman and Liu: each increment keeps its quantile.
             below, mass = (jet.columns(x, cells) for x in (self._bottoms, self._masses))
-            increments = increments + self._widths.take(cells) * jet.change(
+            increments = increments + look_up(self._widths, cells) * jet.change(
                 (uniforms - below) / mass
             )
         return (increments + self._motion if moves(self._motion) else increments), cells
+
+    def _cells_at(self, uniforms: Array) -> Array:
+        """A guide table (Chen and Asau) finds most cells without a search. A replay has its own."""
+        tops, guide, _, _ = self._inverse
+        if not isinstance(uniforms, np.ndarray):
+            return np.searchsorted(tops, uniforms, side="right")
+        cells = guide.take((uniforms * len(guide)).astype(np.intp))
+        missed = np.flatnonzero(uniforms >= tops.take(cells))
+        cells[missed] = np.searchsorted(tops, uniforms[missed], side="right")
+        return cells
 
     def cells_of(self, x: Array) -> Array:
         return np.clip(np.searchsorted(self.edges, x) - 1, 0, len(self.masses) - 1)

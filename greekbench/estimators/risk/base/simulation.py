@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,13 @@ from greekbench.autodiff.number import Array, Key, Real
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.engine.blocks import block_sizes
+from greekbench.engine.inputs import Inputs
+from greekbench.engine.replay.recording import PathFormula
 from greekbench.engine.shared_work import SharedWork
 from greekbench.engine.streams import Streams
-from greekbench.estimators.base.construction import Construction, Reply, Request
+from greekbench.estimators.base.construction import Construction, OwnSimulator, Reply, Request
 from greekbench.estimators.base.failures import cause_of
+from greekbench.estimators.base.replaying import Replayed
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.problems.moves import STILL, Move
 from greekbench.problems.risk import RiskProblem
@@ -60,7 +64,7 @@ class WholeSample(Construction):
 WORKING_ARRAYS = 12
 
 
-class LossSimulation:
+class LossSimulation(OwnSimulator):
     """The runs of one loss at one sample size."""
 
     def __init__(self, problem: RiskProblem, samples: int) -> None:
@@ -74,6 +78,37 @@ class LossSimulation:
 
     def scheme(self, move: Move = STILL) -> Scheme:
         return self._prepared.get(move, lambda: self.problem.shifted(move.shifts()).scheme())
+
+    def inputs(self, inputs: Inputs, stream: str = "model", drawn_at: Move = STILL) -> Any:
+        """A block's draws from the stream, for the scheme after a move."""
+        scheme = self.scheme(drawn_at)
+        return inputs.drawn(
+            stream, lambda streams, paths: streams(stream).block(scheme.draw, paths)
+        )
+
+    def losses(self, move: Move, draws: Any) -> Real:
+        scheme = self.scheme(move)
+        return jet.rows(scheme.prices(scheme.state(draws)), -1)
+
+    def _part(self, key: Key, inputs: Inputs) -> dict[Key, Array]:
+        move = Move.differentiating([Quantity("", key)])
+        return {key: jet.part_of(self.losses(move, self.inputs(inputs)), key)}
+
+    def replayed(self, name: Hashable, formulas: Mapping[Any, PathFormula]) -> Replayed:
+        """The formulas, recorded once for all replications under this name."""
+        return self._prepared.get(("replayed", name), lambda: Replayed(formulas, self.replays))
+
+    def replayed_parts(self, keys: Sequence[Key]) -> Replayed:
+        """The losses and their derivatives, each as a formula of its own."""
+        return self.replayed(tuple(keys), {key: partial(self._part, key) for key in keys})
+
+    def why_not_replayed(self, requests: Sequence[Request]) -> list[list[str | None]]:
+        keys = [(), *(quantity.wrt for quantity in _derivatives(requests))]
+        reasons = self.replayed_parts(keys).recording.reasons
+        return [
+            [reasons.get(q.wrt if estimator.reads_derivatives else ()) for q in quantities]
+            for _, estimator, quantities in requests
+        ]
 
     def replicate(self, requests: Sequence[Request], streams: Streams) -> list[Reply]:
         sample = SimulatedLosses(self, streams, _derivatives(requests))
@@ -100,26 +135,30 @@ class SimulatedLosses(Losses):
         self, simulation: LossSimulation, streams: Streams, wanted: list[Quantity]
     ) -> None:
         self.simulation, self._streams = simulation, streams
-        scheme = simulation.scheme(Move.differentiating(wanted))
+        keys = [(), *(quantity.wrt for quantity in wanted)]
+        replayed = simulation.replayed_parts(keys)
 
-        def columns(draws: Any) -> dict[Key, Real]:
-            losses = jet.rows(scheme.prices(scheme.state(draws)), -1)
-            return {key: jet.part_of(losses, key) for key in [(), *(q.wrt for q in wanted)]}
+        def columns(inputs: Inputs) -> dict[Key, Array]:
+            found = {key: parts[key] for key, parts in replayed.values(inputs).items()}
+            if left := [key for key in keys if key not in found]:
+                move = Move.differentiating(Quantity("", key) for key in left)
+                losses = simulation.losses(move, simulation.inputs(inputs))
+                found |= {key: jet.part_of(losses, key) for key in left}
+            return found
 
-        super().__init__(lambda: self.collect(columns), simulation.samples)
+        super().__init__(lambda: self._joined(columns), simulation.samples)
 
-    def collect(
-        self,
-        columns: Callable[[Any], Mapping[Any, Real]],
-        stream: str = "model",
-        drawn_at: Move = STILL,
-    ) -> dict[Any, Array]:
-        """Run through a stream from its start, and join the columns made of each block's draws."""
-        source, scheme = self._streams.start(stream), self.simulation.scheme(drawn_at)
+    def collect(self, name: Hashable, formula: PathFormula) -> dict[Any, Array]:
+        """The formula's results over the whole sample, by replay if it can be recorded."""
+        replayed = self.simulation.replayed(name, {name: formula})
+        return self._joined(lambda inputs: replayed.values(inputs).get(name) or formula(inputs))
+
+    def _joined(self, columns: PathFormula) -> dict[Any, Array]:
+        """Run through the streams from their start, and join the columns of each block."""
+        streams, start = Streams(self._streams.start), 0
         joined: dict[Any, Array] = {}
-        start = 0
-        for size in block_sizes(self.size, scheme.width):
-            for key, column in columns(source.block(scheme.draw, size)).items():
+        for size in block_sizes(self.size, self.simulation.scheme().width):
+            for key, column in columns(Inputs(streams, size)).items():
                 if key not in joined:
                     joined[key] = np.empty(self.size)
                 joined[key][start : start + size] = column

@@ -1,0 +1,24 @@
+"""The random inputs of one block of paths."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeAlias, TypeVar
+
+from greekbench.engine.shared_work import SharedWork
+from greekbench.engine.streams import Streams
+
+T = TypeVar("T")
+#: Draws some random inputs from the streams, for so many paths.
+Drawing: TypeAlias = Callable[[Streams, int], Any]
+
+
+class Inputs:
+    """All that is random in a block is asked for through `drawn`, so that a replay can do the same."""
+
+    def __init__(self, streams: Streams, size: int, work: SharedWork | None = None) -> None:
+        self.streams, self.size, self.work = streams, size, work or SharedWork()
+
+    def drawn(self, name: Hashable, draw: Callable[[Streams, int], T]) -> T:
+        """The draws of this name, which `draw` makes the first time."""
+        return self.work.get(name, lambda: draw(self.streams, self.size))

@@ -1,0 +1,96 @@
+"""Find the arrays of random numbers within whatever a scheme's `draw` returns."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NoReturn
+
+import numpy as np
+
+from greekbench.autodiff.number import Array
+from greekbench.engine.inputs import Drawing, Inputs
+from greekbench.engine.replay.tape import Tape, UnrecordableError
+from greekbench.engine.replay.traced import Traced
+from greekbench.engine.streams import Streams
+
+
+def with_arrays(draws: Any, paths: int, change: Callable[[Array], Any]) -> Any:
+    """The draws with each array that has one entry per path put through `change`.
+
+    Tuples, lists, dicts and dataclasses are looked into. Anything else is a constant.
+    """
+    if isinstance(draws, np.ndarray) and draws.shape[-1:] == (paths,) and draws.dtype.kind in "bif":
+        return change(draws)
+    inner = partial(with_arrays, paths=paths, change=change)
+    if isinstance(draws, tuple | list):
+        return getattr(draws, "_make", type(draws))(map(inner, draws))
+    if isinstance(draws, dict):
+        return {key: inner(value) for key, value in draws.items()}
+    if dataclasses.is_dataclass(draws) and not isinstance(draws, type):
+        fields = dataclasses.fields(draws)
+        return replace(draws, **{f.name: inner(getattr(draws, f.name)) for f in fields if f.init})
+    return draws
+
+
+def gather(draws: Any, traced: Any, paths: int, arrays: list[Array]) -> bool:
+    """Add the draws' arrays to the list, in the order of `with_arrays`.
+
+    False if the draws differ from the `traced` ones in anything but those arrays' numbers.
+    """
+    if isinstance(traced, Traced):
+        shape = (*traced.shape[:-1], paths)
+        if not isinstance(draws, np.ndarray) or (draws.shape, draws.dtype) != (shape, traced.dtype):
+            return False
+        arrays.append(np.ascontiguousarray(draws, dtype=float))
+        return True
+    if draws is traced or type(draws) is not type(traced):
+        return draws is traced
+    if isinstance(traced, dict):
+        return list(draws) == list(traced) and gather(
+            [*draws.values()], [*traced.values()], paths, arrays
+        )
+    if dataclasses.is_dataclass(traced):
+        names = [field.name for field in dataclasses.fields(traced) if field.init]
+        draws, traced = ([getattr(x, name) for name in names] for x in (draws, traced))
+    if isinstance(traced, tuple | list):
+        pairs = zip(draws, traced, strict=False)
+        return len(draws) == len(traced) and all(gather(*pair, paths, arrays) for pair in pairs)
+    return isinstance(traced, np.ndarray | np.generic | float | int | str) and np.array_equal(
+        draws, traced
+    )
+
+
+def _no_stream(name: str) -> NoReturn:
+    raise UnrecordableError("it draws from a stream itself, not through the block")
+
+
+class TracedInputs(Inputs):
+    """Inputs whose draws are rows of a tape. `rehearsal` shows what form those draws have."""
+
+    def __init__(self, rehearsal: Streams) -> None:
+        self.tape = Tape()
+        super().__init__(Streams(_no_stream), self.tape.paths)
+        self._rehearsal = rehearsal
+        #: For each name: how it is drawn, its traced form, and the first of its rows on the tape.
+        self.asked: dict[Hashable, tuple[Drawing, Any, int]] = {}
+
+    def drawn(self, name: Hashable, draw: Drawing) -> Any:
+        if name not in self.asked:
+            first = self.tape.rows
+            traced = with_arrays(draw(self._rehearsal, self.size), self.size, self._traced)
+            # Another number of paths tells an axis of paths from one that happens to be as long.
+            if not gather(draw(self._rehearsal, self.size + 1), traced, self.size + 1, []):
+                raise UnrecordableError("its draws are not a fixed number for each path")
+            self.asked[name] = draw, traced, first
+        return self.asked[name][1]
+
+    def _traced(self, array: Array) -> Traced:
+        count = math.prod(array.shape[:-1])
+        rows = [self.tape.draw((row + 1) / count) for row in range(count)]
+        return Traced(
+            self.tape, np.array(rows, dtype=object).reshape(*array.shape[:-1], 1), array.dtype
+        )

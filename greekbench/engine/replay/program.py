@@ -1,0 +1,196 @@
+"""Turn a tape into instructions on registers, and run them on blocks of paths."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from greekbench.autodiff.number import Array
+from greekbench.engine.compiled import instructions as code
+from greekbench.engine.compiled.library import kernels
+from greekbench.engine.moments import Moments
+from greekbench.engine.replay.tape import CALL, Tape, TapeStep
+
+#: The registers of a tile should fit in this many doubles, which is most of a first-level cache.
+CACHED = 3584
+#: A tile is this large where NumPy is called on it, and its registers may then take so many doubles.
+CALLED_TILE, MOST_DOUBLES = 2048, 2**22
+#: About what an operation costs, in additions. It shares out a replay's time among the estimators.
+COSTS = {
+    code.DIVIDE: 6,
+    code.SQRT: 7,
+    code.EXP: 7,
+    code.LOG: 9,
+    code.NDTR: 18,
+    code.NDTRI: 18,
+    code.TAKE: 8,
+    code.SEARCH: 25,
+    code.OUTPUT: 3,
+    CALL: 60,
+}
+
+
+def _needed(tape: Tape, results: Iterable[int]) -> dict[int, int]:
+    """The steps that the results need, and how often each is used."""
+    uses: dict[int, int] = {}
+    waiting = list(results)
+    while waiting:
+        number = waiting.pop()
+        uses[number] = uses.get(number, 0) + 1
+        if uses[number] == 1:
+            waiting += tape.steps[number].operands
+    return uses
+
+
+def cost_of(tape: Tape, results: Sequence[int]) -> int:
+    """About how many additions it would take to compute just these results on one path."""
+    steps = sum(COSTS.get(tape.steps[number].operation, 1) for number in _needed(tape, results))
+    return steps + COSTS[code.OUTPUT] * len(results)
+
+
+def _merged(step: TapeStep, steps: Sequence[TapeStep], uses: Mapping[int, int]) -> TapeStep:
+    """The step together with a multiplication that nothing else uses, if an instruction does both."""
+    operation, operands, k, offset, _ = step
+    if operation not in (code.AFFINE, code.AXPY, code.MULTIPLY) or abs(k) != 1:
+        return step
+    for i, number in enumerate(operands if k == 1 else operands[:1]):
+        inner, other = steps[number], operands[1 - i : 2 - i]
+        if uses[number] > 1:
+            continue
+        if inner.operation == code.AFFINE and inner.offset == 0:
+            both = code.SCALED_MULTIPLY if operation == code.MULTIPLY else operation
+            return TapeStep(both, inner.operands + other, inner.k * k, offset)
+        if inner.operation == code.MULTIPLY and operation == code.AXPY and k == 1:
+            return TapeStep(code.MULTIPLY_ADD, inner.operands + other)
+    return step
+
+
+def _schedule(tape: Tape, results: Sequence[int]) -> list[tuple[int, TapeStep]]:
+    """The steps in the order in which to run them, each with its number.
+
+    NumPy code does one operation on all dates before the next. Here all is done for one date before
+    the next, so that few values are alive at once.
+    """
+    uses, outputs = _needed(tape, results), dict[int, list[int]]()
+    for slot, number in enumerate(results):
+        outputs.setdefault(number, []).append(slot)
+    order: list[tuple[int, TapeStep]] = []
+    wanted = set(results)
+    # Backwards, so that a step which is merged into its only user is left out.
+    for number in sorted(uses, key=lambda n: (tape.progress[n], n), reverse=True):
+        step = tape.steps[number]
+        if number not in wanted or step.operation == code.FILL:
+            continue
+        step = _merged(step, tape.steps, uses)
+        wanted.update(step.operands)
+        order += [
+            (-1, TapeStep(code.OUTPUT, (number,), extra=slot)) for slot in outputs.get(number, ())
+        ]
+        order.append((number, step))
+        # A constant is filled in anew for each use, so that it holds no register meanwhile.
+        order += [
+            (n, tape.steps[n]) for n in set(step.operands) if tape.steps[n].operation == code.FILL
+        ]
+    return order[::-1]
+
+
+def _registers(order: Sequence[tuple[int, TapeStep]]) -> tuple[Array, int]:
+    """For each step, the registers of its result and of up to three operands; and how many there are."""
+    last_use = {n: i for i, (_, step) in enumerate(order) for n in step.operands}
+    constants = {n for n, step in order if step.operation == code.FILL}
+    found = np.zeros((len(order), 4), dtype=np.int64)
+    held: dict[int, int] = {}
+    free: list[int] = []
+    count = 0
+    for i, (number, step) in enumerate(order):
+        operands = [held[n] for n in step.operands]
+        free += [held.pop(n) for n in set(step.operands) if last_use[n] == i or n in constants]
+        if number >= 0:
+            held[number] = free.pop() if free else count
+            count = max(count, held[number] + 1)
+        found[i, : 1 + len(operands)] = held.get(number, 0), *operands
+    return found, count
+
+
+class Program:
+    """Computes the steps `results` of a tape, none of which is a constant."""
+
+    def __init__(self, tape: Tape, results: Sequence[int]) -> None:
+        order, self.size = _schedule(tape, results), len(results)
+        registers, count = _registers(order)
+        self.cost = cost_of(tape, results)
+        #: The rows of the draws that it reads.
+        self.reads = {step.extra for _, step in order if step.operation == code.LOAD}
+        self._calls = [
+            (i, step.extra, registers[i, : 1 + len(step.operands)].tolist())
+            for i, (_, step) in enumerate(order)
+            if step.operation == CALL
+        ]
+        tile = CALLED_TILE if self._calls else min(max(CACHED // count, 64), 512)
+        self._tile = max(min(tile, MOST_DOUBLES // count) // code.LANES, 1) * code.LANES
+        self._registers = aligned(count * self._tile).reshape(count, self._tile)
+        self._tables = tape.tables
+        self._integers = np.column_stack([[s.operation for _, s in order], registers * self._tile])
+        self._doubles = np.array([(step.k, step.offset) for _, step in order])
+        for i, (_, step) in enumerate(order):
+            if step.operation == code.LOAD:
+                self._integers[i, 2] = step.extra
+            elif step.operation == code.OUTPUT:
+                self._integers[i, 3] = step.extra
+            elif step.operation in (code.TAKE, code.SEARCH):
+                table = tape.tables[step.extra]
+                self._integers[i, 3:] = table.ctypes.data, len(table) - 1
+        self._addresses = [x.ctypes.data for x in (self._integers, self._doubles, self._registers)]
+        self._kernel = kernels().replay
+
+    def values(self, rows: Array, paths: int) -> Array:
+        """Each result on each path, (results, paths). `rows` has the address of each row of draws."""
+        stride = paths + -paths % code.LANES
+        out = aligned(self.size * stride).reshape(self.size, stride)
+        self._run(rows, paths, out, stride)
+        return out[:, :paths]
+
+    def new_sums(self) -> Array:
+        return np.zeros((self.size, code.SUMS))
+
+    def add_to(self, sums: Array, rows: Array, paths: int) -> None:
+        """Add the powers of each result on these paths to its running sums."""
+        self._run(rows, paths, sums, 0)
+
+    @staticmethod
+    def moments(sums: Array, paths: int) -> list[Moments]:
+        """Of each result, from the running sums over so many paths."""
+        powers = sums[:, code.LANES :].reshape(len(sums), 4, code.LANES).sum(axis=2)
+        return [
+            Moments(paths, p, *s) for p, s in zip(sums[:, 0].tolist(), powers.tolist(), strict=True)
+        ]
+
+    def _run(self, rows: Array, paths: int, out: Array, stride: int) -> None:
+        integers, doubles, registers = self._addresses
+        inputs, results = rows.ctypes.data, out.ctypes.data
+
+        def instructions(start: int, stop: int, first: int, end: int) -> None:
+            at = integers + 8 * code.INTEGERS * start, doubles + 8 * code.DOUBLES * start
+            self._kernel(
+                *at, stop - start, registers, self._tile, inputs, first, end, results, stride
+            )
+
+        if not self._calls:
+            instructions(0, len(self._integers), 0, paths)
+            return
+        for first in range(0, paths, self._tile):
+            end, start = min(first + self._tile, paths), 0
+            tile = self._registers[:, : end - first + (first - end) % code.LANES]
+            for stop, function, (result, *operands) in self._calls:
+                instructions(start, stop, first, end)
+                tile[result] = function(*(tile[register] for register in operands))
+                start = stop + 1
+            instructions(start, len(self._integers), first, end)
+
+
+def aligned(size: int) -> Array:
+    """Room for so many doubles that starts on a cache line, so that no vector straddles two."""
+    room = np.empty(size + 7)
+    start = -room.ctypes.data % 64 // 8
+    return room[start : start + size]

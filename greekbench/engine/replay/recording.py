@@ -1,0 +1,186 @@
+"""Record some formulas, check the replay of each against NumPy, and run those that agree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from functools import cache
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from greekbench.autodiff.number import Array
+from greekbench.engine.inputs import Drawing, Inputs
+from greekbench.engine.replay.draws import TracedInputs, gather
+from greekbench.engine.replay.program import Program, cost_of
+from greekbench.engine.replay.tape import Tape, TapeFullError, UnrecordableError
+from greekbench.engine.replay.traced import Traced
+from greekbench.engine.streams import Streams
+
+#: From a block's inputs to some named arrays (..., paths), or numbers that hold on every path.
+PathFormula: TypeAlias = Callable[[Inputs], Mapping[Any, Any]]
+
+#: The check takes about this many paths. A replay may differ by this share of a result's size.
+CHECKED_PATHS, TOLERANCE = 200, 1e-10
+
+
+class Track(NamedTuple):
+    """Formulas that share one tape and one program."""
+
+    program: Program
+    #: Each formula's results, with the program's row in the place of each step's number.
+    results: dict[Hashable, dict[Any, Any]]
+    #: What `TracedInputs.asked` holds for the draws that the program reads.
+    asked: dict[Hashable, tuple[Drawing, Any, int]]
+    rows: int
+    #: What some of the formulas would cost alone, as a share of the whole program.
+    cost: Callable[[tuple[Hashable, ...]], float]
+
+    def addresses(self, inputs: Inputs) -> tuple[Array, list[Array]]:
+        """Where each row of the block's draws is, and the arrays that must live while it is read."""
+        addresses, arrays = np.zeros(self.rows, dtype=np.int64), list[Array]()
+        for name, (draw, traced, row) in self.asked.items():
+            start = len(arrays)
+            if not gather(inputs.drawn(name, draw), traced, inputs.size, arrays):
+                raise UnrecordableError("its draws change their form from block to block")
+            for array in arrays[start:]:
+                first, count = array.ctypes.data, array.size // inputs.size
+                addresses[row : row + count] = range(first, first + array.nbytes, 8 * inputs.size)
+                row += count
+        return addresses, arrays
+
+    def values(self, inputs: Inputs) -> dict[Hashable, dict[Any, Any]]:
+        """What each formula gives on these inputs."""
+        addresses, _alive = self.addresses(inputs)
+        rows = self.program.values(addresses, inputs.size)
+
+        def filled(result: Any) -> Any:
+            if not isinstance(result, Traced):
+                return result
+            if result.ndim == 1 and isinstance(row := result.entries[0], int):
+                return rows[row]
+            found = [
+                rows[x] if isinstance(x, int) else np.full(inputs.size, x)
+                for x in result.entries.flat
+            ]
+            return np.reshape(found, (*result.shape[:-1], inputs.size))
+
+        return {
+            key: {name: filled(result) for name, result in results.items()}
+            for key, results in self.results.items()
+        }
+
+
+class Recording:
+    """`tracks` replay the formulas that could be recorded, and `reasons` say why the rest could not.
+
+    What becomes of one formula, and every bit of its results, is the same whichever others are
+    recorded with it. `rehearsal` gives streams that always start from the same place.
+    """
+
+    def __init__(
+        self, formulas: Mapping[Any, PathFormula], rehearsal: Callable[[], Streams]
+    ) -> None:
+        self.tracks: list[Track] = []
+        self.reasons: dict[Hashable, str] = {}
+        self._formulas, self._rehearsal = formulas, rehearsal
+        waiting = list(formulas)
+        with np.errstate(all="ignore"):
+            while waiting:
+                self._record_track(waiting)
+
+    def _record_track(self, waiting: list[Hashable]) -> None:
+        """Take formulas off the list until a tape is full."""
+        inputs, results, is_first = TracedInputs(self._rehearsal()), {}, True
+        while waiting:
+            try:
+                results[waiting[0]] = _checked_form(self._formulas[waiting[0]](inputs), inputs.tape)
+            except TapeFullError as error:
+                if is_first:
+                    self.reasons[waiting.pop(0)] = str(error)
+                break
+            except UnrecordableError as error:
+                self.reasons[waiting[0]] = str(error)
+            except (Exception, SystemExit) as error:  # if it is a real one, NumPy will meet it too
+                self.reasons[waiting[0]] = f"recording it raised {type(error).__name__}"
+            del waiting[0]
+            is_first = False
+        inputs.work.clear()
+        inputs.tape.close()
+        track = self._track(inputs, results)
+        if track and (wrong := self._disagreements(track)):
+            self.reasons |= wrong
+            track = self._track(inputs, {k: r for k, r in results.items() if k not in wrong})
+        self.tracks += [track] if track else []
+
+    def _track(self, inputs: TracedInputs, results: dict[Hashable, dict[Any, Any]]) -> Track | None:
+        tape = inputs.tape
+        steps = {
+            key: [
+                x
+                for r in found.values()
+                if isinstance(r, Traced)
+                for x in r.entries.flat
+                if isinstance(x, int)
+            ]
+            for key, found in results.items()
+        }
+        for key in [key for key in results if not steps[key]]:
+            self.reasons[key] = "it is the same on every path"
+            del results[key]
+        if not results:
+            return None
+        rows = {n: row for row, n in enumerate(dict.fromkeys(n for s in steps.values() for n in s))}
+        program = Program(tape, list(rows))
+
+        def by_row(result: Any) -> Any:
+            if not isinstance(result, Traced):
+                return result
+            return result.mapped(lambda x: rows[x] if isinstance(x, int) else x, result)
+
+        def cost(keys: tuple[Hashable, ...]) -> float:
+            return cost_of(tape, list({n for key in keys for n in steps[key]})) / program.cost
+
+        starts = [row for _, _, row in inputs.asked.values()]
+        asked = {
+            name: drawing
+            for (name, drawing), (start, end) in zip(
+                inputs.asked.items(), pairwise([*starts, tape.rows]), strict=True
+            )
+            if not program.reads.isdisjoint(range(start, end))
+        }
+        found = {
+            key: {name: by_row(r) for name, r in named.items()} for key, named in results.items()
+        }
+        return Track(program, found, asked, tape.rows, cache(cost))
+
+    def _disagreements(self, track: Track) -> dict[Hashable, str]:
+        inputs = Inputs(self._rehearsal(), CHECKED_PATHS)
+        try:
+            replayed = track.values(inputs)
+        except UnrecordableError as error:
+            return dict.fromkeys(track.results, str(error))
+        wrong: dict[Hashable, str] = {}
+        for key, ours in replayed.items():
+            try:
+                theirs = self._formulas[key](inputs)
+                if not all(_agree(ours[name], theirs[name]) for name in theirs):
+                    wrong[key] = f"its replay differs from NumPy by more than {TOLERANCE:g}"
+            except (Exception, SystemExit) as error:
+                wrong[key] = f"checking it raised {type(error).__name__}"
+        return wrong
+
+
+def _checked_form(results: Mapping[Any, Any], tape: Tape) -> dict[Any, Any]:
+    """The results, of which those that are plain arrays must be the same on every path."""
+    like = Traced(tape, np.empty(1, dtype=object))
+    return {
+        name: Traced(tape, like.entries_of(x)) if np.shape(x)[-1:] == (tape.paths,) else x
+        for name, x in results.items()
+    }
+
+
+def _agree(ours: Any, theirs: Any) -> bool:
+    ours, theirs = np.broadcast_arrays(ours, np.asarray(theirs, dtype=float))
+    size = np.mean(np.abs(theirs[np.isfinite(theirs)])) if np.isfinite(theirs).any() else 0.0
+    return bool(np.allclose(ours, theirs, TOLERANCE, TOLERANCE * size, equal_nan=True))

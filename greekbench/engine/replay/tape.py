@@ -1,0 +1,170 @@
+"""The list of what is done to one path, with constants folded and repeated steps merged."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Callable
+from functools import reduce
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from greekbench.autodiff.number import Array
+from greekbench.engine.compiled import instructions as code
+
+#: A value on the tape: an int is the number of the step that computes it, and a float a constant.
+Entry: TypeAlias = int | float
+#: The operation of a step that is no instruction, but a call to NumPy on a whole tile.
+CALL = -1
+#: A step takes some 250 bytes while it is recorded.
+MAX_STEPS = 500_000
+
+
+class UnrecordableError(Exception):
+    """The code is not just arithmetic on each path. The message says what it does."""
+
+
+class TapeFullError(UnrecordableError):
+    """The code has too many steps."""
+
+
+class TapeStep(NamedTuple):
+    """An instruction whose operands are earlier steps. `extra` is its table, row or function."""
+
+    operation: int
+    operands: tuple[int, ...] = ()
+    k: float = 1.0
+    #: Adding −0 changes nothing, not even the sign of a zero.
+    offset: float = -0.0
+    extra: Any = None
+
+
+class Tape:
+    """Each method adds one operation, and takes at least one operand that is no constant."""
+
+    #: How many paths the traced arrays seem to have. No array of dates is likely to be as long.
+    paths = 61
+
+    def __init__(self) -> None:
+        self.steps: list[TapeStep] = []
+        #: For each step, how far through its path's draws it has to read: from 0 to 1.
+        self.progress: list[float] = []
+        self.tables: dict[bytes, Array] = {}
+        self.rows = 0
+        self._numbers: dict[TapeStep, int] = {}
+
+    def add(self, step: TapeStep, progress: float = 0.0) -> int:
+        number = self._numbers.get(step)
+        if number is None:
+            number = self._numbers[step] = len(self.steps)
+            if number >= MAX_STEPS:
+                raise TapeFullError(f"a path takes more than {MAX_STEPS:,} operations")
+            self.steps.append(step)
+            for operand in step.operands:
+                progress = max(progress, self.progress[operand])
+            self.progress.append(progress)
+        return number
+
+    def close(self) -> None:
+        """Free what is needed only while steps are added."""
+        self._numbers.clear()
+
+    def draw(self, progress: float) -> int:
+        """The next row of the random inputs."""
+        self.rows += 1
+        return self.add(TapeStep(code.LOAD, extra=self.rows - 1), progress)
+
+    def apply(self, operation: int, *entries: Entry, extra: Any = None) -> int:
+        operands = tuple(
+            self.add(TapeStep(code.FILL, k=x, extra=math.copysign(1, x)))
+            if isinstance(x, float)
+            else x
+            for x in entries
+        )
+        return self.add(TapeStep(operation, operands, extra=extra))
+
+    def plus(self, a: Entry, b: Entry) -> Entry:
+        if isinstance(a, float):
+            a, b = b, a
+        assert isinstance(a, int)
+        if isinstance(b, float):
+            return self.add(TapeStep(code.AFFINE, (a,), 1.0, b)) if b else a
+        return self.add(TapeStep(code.AXPY, (min(a, b), max(a, b))))
+
+    def minus(self, a: Entry, b: Entry) -> Entry:
+        if isinstance(b, float):
+            return self.plus(a, -b)
+        if isinstance(a, float):
+            return self.add(TapeStep(code.AFFINE, (b,), -1.0, a))
+        return self.add(TapeStep(code.AXPY, (b, a), -1.0))
+
+    def times(self, a: Entry, b: Entry) -> Entry:
+        if isinstance(a, float):
+            a, b = b, a
+        assert isinstance(a, int)
+        if isinstance(b, float):
+            return a if b == 1 else self.add(TapeStep(code.AFFINE, (a,), b + 0.0))
+        return self.add(TapeStep(code.MULTIPLY, (min(a, b), max(a, b))))
+
+    def over(self, a: Entry, b: Entry) -> Entry:
+        """Dividing takes ten times as long as multiplying, which differs in the last bit only."""
+        if isinstance(b, float) and 1e-300 < abs(b) < 1e300:
+            return self.times(a, 1 / b)
+        return self.apply(code.DIVIDE, a, b)
+
+    def less(self, a: Entry, b: Entry, or_equal: bool) -> Entry:
+        with_constant = code.AT_LEAST if or_equal else code.ABOVE
+        if isinstance(a, float):
+            return self.add(TapeStep(with_constant, (int(b),), 1.0, a))
+        if isinstance(b, float):
+            return self.add(TapeStep(with_constant, (a,), -1.0, -b))
+        return self.apply(code.AT_MOST if or_equal else code.LESS, a, b)
+
+    def maximum(self, a: Entry, b: Entry) -> Entry:
+        return self.apply(code.MAXIMUM, a, b)
+
+    def negated(self, a: Entry) -> Entry:
+        return -a if isinstance(a, float) else self.times(a, -1.0)
+
+    def power(self, a: Entry, b: Entry) -> Entry:
+        if not isinstance(b, float) or b not in (-2, -1, -0.5, 0, 0.5, 1, 2, 3, 4):
+            return self.apply(CALL, a, b, extra=np.power)
+        if b < 0:
+            return self.over(1.0, self.power(a, -b))
+        if b == 0.5:
+            return self.apply(code.SQRT, a)
+        return reduce(self.times, [a] * int(b)) if b else 1.0
+
+    def where(self, condition: Entry, a: Entry, b: Entry) -> Entry:
+        if isinstance(condition, float):
+            return a if condition else b
+        return a if type(a) is type(b) and a == b else self.apply(code.WHERE, condition, a, b)
+
+    def _kept(self, table: Array) -> bytes:
+        table = np.array(table, dtype=float)
+        name = hashlib.sha256(table).digest()
+        self.tables.setdefault(name, table)
+        return name
+
+    def take(self, table: Array) -> Callable[[Entry], Entry]:
+        """The function that reads the table at an index."""
+        name = self._kept(table)
+        return lambda i: (
+            float(table[int(i)]) if isinstance(i, float) else self.apply(code.TAKE, i, extra=name)
+        )
+
+    def search(self, entries: Array) -> Callable[[Entry], Entry]:
+        """The function that counts how many of the sorted entries are at most a number."""
+        finite = entries[np.isfinite(entries)]
+        low, span = (finite[0], np.ptp(finite)) if len(finite) else (0.0, 0.0)
+        slots = max(2 * len(entries), 1024)
+        scale = slots / span if 1e-300 < span < 1e300 else 1.0
+        slot_of_entry = np.clip((entries - low) * scale, 0, slots - 1).astype(int)
+        guide = np.searchsorted(slot_of_entry, np.arange(slots + 1))
+        name = self._kept(np.concatenate([[low, scale, slots - 1], guide, entries]))
+        return lambda x: (
+            float(np.searchsorted(entries, x, "right"))
+            if isinstance(x, float)
+            else self.apply(code.SEARCH, x, extra=name)
+        )
