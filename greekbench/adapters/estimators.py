@@ -10,7 +10,14 @@ from __future__ import annotations
 import pkgutil
 from typing import Any
 
-from greekbench.adapters.hooks import adapt, beware_in, cannot_in, objections_from, unadapted
+from greekbench.adapters.hooks import (
+    Adapted,
+    adapt,
+    beware_in,
+    cannot_in,
+    objections_from,
+    unadapted,
+)
 from greekbench.core.component import Component
 from greekbench.core.objections import Beware, Objections, only_of
 
@@ -22,11 +29,12 @@ def _reference(name: str) -> Any:
     return pkgutil.resolve_name(f"{EXPECTATIONS}:{name}")
 
 
-class ReleasedMethod(Component):
+class ReleasedMethod(Adapted, Component):
     """The hooks that estimators of payoffs and of risk measures had in common."""
 
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
+    @classmethod
+    def _adapt_hooks(cls) -> None:
+        super()._adapt_hooks()
         adapt(cls, ("refusal", "warning"), "_all_objections", _all_objections)
         adapt(cls, ("obstacle", "weakness"), "_problem_objections", _problem_objections)
 
@@ -62,8 +70,9 @@ def _problem_objections(method: ReleasedMethod, target: Any) -> Objections:
 class ReleasedEstimator(ReleasedMethod):
     """The hooks of an estimator for payoffs."""
 
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
+    @classmethod
+    def _adapt_hooks(cls) -> None:
+        super()._adapt_hooks()
         adapt(cls, ("unfit", "caution"), "objections", _objections)
 
     def unfit(self, target: Any, scheme: Any) -> str | None:
@@ -91,8 +100,9 @@ def _unadapted(estimator: Any, target: Any, scheme: Any) -> Objections:
 class ReleasedRiskEstimator(ReleasedMethod):
     """The hooks of an estimator for risk measures."""
 
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
+    @classmethod
+    def _adapt_hooks(cls) -> None:
+        super()._adapt_hooks()
         adapt(cls, ("unfit", "sample_refusal"), "_sample_objections", _sample_objections)
         adapt(cls, ("scheme_refusal",), "_unmet_needs", _unmet_needs)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, Self
 
 from greekbench.core.objections import Beware, Cannot, Objection, Objections, gravest, reason_of
 
@@ -32,6 +32,27 @@ def adapt(cls: type, hooks: tuple[str, ...], method: str, adapter: Callable[...,
             setattr(cls, method, adapter)
             return True
     return False
+
+
+class Adapted:
+    """Looks for released hooks when a class is made, and again for each of a plug-in's instances.
+
+    The second look finds the hooks that a decorator or an assignment has added since.
+    """
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if not _is_adapter(cls):
+            cls._adapt_hooks()
+
+    def __new__(cls, *_: Any, **__: Any) -> Self:
+        if not cls.__module__.startswith("greekbench."):
+            cls._adapt_hooks()
+        return super().__new__(cls)
+
+    @classmethod
+    def _adapt_hooks(cls) -> None:
+        """Call `adapt` for each group of hooks."""
 
 
 def unadapted(thing: object, method: str) -> Any:

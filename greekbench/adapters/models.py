@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from greekbench.adapters.hooks import ByName, adapt, cannot_in, objections_from, unadapted
+from greekbench.adapters.hooks import Adapted, ByName, adapt, cannot_in, objections_from, unadapted
 from greekbench.core.component import Component
 from greekbench.core.objections import Objections
 
@@ -25,11 +25,12 @@ class ReleasedModel(Component):
     )
 
 
-class ReleasedDiffusion(Component):
+class ReleasedDiffusion(Adapted, Component):
     """Today a diffusion has `euler_objections`."""
 
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
+    @classmethod
+    def _adapt_hooks(cls) -> None:
+        super()._adapt_hooks()
         adapt(cls, ("euler_refusal",), "euler_objections", _euler_objections)
 
     def euler_refusal(self) -> str | None:

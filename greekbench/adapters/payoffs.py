@@ -5,18 +5,19 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from greekbench.adapters.hooks import ByName, adapt, overridden, unadapted
+from greekbench.adapters.hooks import Adapted, ByName, adapt, overridden, unadapted
 from greekbench.core.component import Component
 
 
-class ReleasedPayoff(Component):
+class ReleasedPayoff(Adapted, Component):
     """The hooks that each replace one part of the standard option, or all of it."""
 
     #: Released hook, and no longer read: whether a payoff jumps is derived from the payoff.
     jumps_at_strike: ClassVar[Any] = ByName(True, call=False, put=False)
 
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
+    @classmethod
+    def _adapt_hooks(cls) -> None:
+        super()._adapt_hooks()
         adapt(cls, ("line", "underlying", "terms", "is_standard"), "compose", _compose)
 
     def line(self) -> tuple[Any, Any]:

@@ -4,17 +4,25 @@ from __future__ import annotations
 
 from typing import Any
 
-from greekbench.adapters.hooks import adapt, beware_in, cannot_in, objections_from, unadapted
+from greekbench.adapters.hooks import (
+    Adapted,
+    adapt,
+    beware_in,
+    cannot_in,
+    objections_from,
+    unadapted,
+)
 from greekbench.capabilities.declaration import offers
 from greekbench.capabilities.paths import NEEDED, Density, RisingDirection, lack_of
 from greekbench.core.objections import Beware, Need, Objections, only_of
 
 
-class ReleasedScheme:
+class ReleasedScheme(Adapted):
     """The hooks that return a reason, or None, for the parameters `wrt`."""
 
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
+    @classmethod
+    def _adapt_hooks(cls) -> None:
+        super()._adapt_hooks()
         if adapt(cls, _HOOKS, "objections", _objections):
             # Lifting the default refusal was the way to declare these.
             if cls.direction_refusal is not ReleasedScheme.direction_refusal:
@@ -48,7 +56,7 @@ _HOOKS = ("path_refusal", "path_caution", "score_refusal", "score_caution", "dir
 
 
 def _unadapted(scheme: Any, need: Need, wrt: tuple[str, ...]) -> Objections:
-    # What `__init_subclass__` declared on the plug-in's behalf does not count here.
+    # What `_adapt_hooks` declared on the plug-in's behalf does not count here.
     declared = (
         any(
             NEEDED[need] in vars(cls).get("_offers", ())
@@ -72,5 +80,5 @@ def _objections(scheme: ReleasedScheme, need: Need, wrt: tuple[str, ...]) -> Obj
 
 
 def _no_density(scheme: Any, state: Any) -> float:
-    """A scheme that allowed a score and had no density said that its law does not move."""
+    """In version 0.1, a scheme that allowed a score but gave no log density had a score of 0."""
     return 0.0

@@ -20,7 +20,10 @@ class Transform(Protocol):
     entire_off_axis: ClassVar[bool]
 
     def cumulant(self, s: Array, durations: Array, weights: Array) -> Array:
-        """log E[exp(s Σ wᵢ X(tᵢ))] for complex s; durations and weights are (dates,)."""
+        """log E[exp(s Σ wᵢ X(tᵢ))] for complex s; durations and weights are (dates,).
+
+        X is the log of the price if the model is `logarithmic`, and else the price.
+        """
 
 
 class GaussianLaw(Protocol):

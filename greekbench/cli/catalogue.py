@@ -11,10 +11,14 @@ from greekbench.core.objections import Cannot
 from greekbench.core.quantity import GREEKS
 from greekbench.core.registry import Registry
 from greekbench.estimators.base.estimator import ESTIMATORS
-from greekbench.estimators.base.method import Method, objection_to
+from greekbench.estimators.base.method import Method
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS
 from greekbench.experiment.grid.naming import value_name
-from greekbench.experiment.grid.suitability import quantities_of, stock_estimators
+from greekbench.experiment.grid.suitability import (
+    objection_or_error,
+    quantities_of,
+    stock_estimators,
+)
 from greekbench.experiment.reading import document
 from greekbench.experiment.reading.bundled import bundled_configs
 from greekbench.experiment.reading.nodes import as_section, as_text
@@ -84,7 +88,7 @@ def _marks(estimator: Method[Any], problem: BaseProblem) -> str:
     marks = ""
     for name, mark in MARKS.items():
         quantity = quantities.get(name) or (others[0] if name == "vega" and others else None)
-        objection = quantity and objection_to(estimator, Goal(problem, quantity, 2**16))
+        objection = quantity and objection_or_error(estimator, Goal(problem, quantity, 2**16))
         if quantity is None or isinstance(objection, Cannot):
             marks += "."
         else:

@@ -119,7 +119,7 @@ class Pw1(JumpMethod):
 
 
 class Pw2(Pw1):
-    """Jumps below ε arrive with the density g, and one ε keeps the total rate: eq. (32) and (34).
+    """Jumps below ε arrive with the density g, and one ε keeps the total rate: eq. (32).
 
     ∂ε = (∂λ₊ + ∂λ₋) / (q(ε) + q(−ε) − 2g)
     """

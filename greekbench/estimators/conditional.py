@@ -73,9 +73,10 @@ class Conditional(Estimator):
             yield Cannot("it integrates the standard payoffs only")
         if problem.parts.knocks and problem.parts.watches.averaged:
             yield Cannot("it takes a barrier or an average, but not both")
-        smooths = target.quantity.order > problem.continuous
+        # A path derivative is enough for the first derivative of a continuous payoff.
+        needs_smoothing = target.quantity.order > problem.continuous
         has_noise = problem.model.deviation(problem.payoff.maturity) > 0
-        if smooths and has_noise and not scheme.noise_moments():
+        if needs_smoothing and has_noise and not scheme.noise_moments():
             yield Cannot("some paths have no normal noise to smooth the payoff with")
 
     def _is_noiseless(self, problem: Problem) -> bool:

@@ -1,5 +1,7 @@
 """Where a model has no normal noise, as at σ = 0, one path has a probability of its own.
 
+So has one value of a payoff's trigger, if that is the highest of some prices that include the spot.
+
 Away from the payoff's steps that does no harm. On a step, the price has a kink or a jump in most
 parameters, and rounding decides which side a simulation takes.
 """
@@ -8,10 +10,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from greekbench.autodiff import jet
 from greekbench.autodiff.number import Array
-from greekbench.core.objections import Cannot, Objections
+from greekbench.core.objections import Beware, Cannot, Objections
 from greekbench.engine.source import Source
-from greekbench.problems.pricing import Problem
+from greekbench.problems.pricing import Problem, trial_terms
 from greekbench.problems.risk import RiskProblem
 
 
@@ -39,11 +42,29 @@ def adds_noise(problem: Problem | RiskProblem, parameter: str) -> bool:
     return _has_normal_noise(problem.shifted({parameter: step * (side or 1)}))
 
 
+def nearest_atom(problem: Problem) -> float:
+    """How far from its step a plug-in's trigger or margin takes one value on many paths; or ∞."""
+    terms = None if problem.standard else trial_terms(problem)
+    if terms is None or not _has_normal_noise(problem):
+        return np.inf
+    margins = () if terms.margins is None else jet.value_of(terms.margins)
+    distances = [np.inf]
+    for row in (jet.value_of(terms.trigger), *margins):
+        values, counts = np.unique(row, return_counts=True)
+        distances += np.abs(values[(counts > 1) & (counts < np.size(row))]).tolist()
+    return min(distances)
+
+
 def atom_objections(problem: Problem, wrt: tuple[str, ...], bumps: bool) -> Objections:
     """To a quantity that is undefined because the noiseless path ends exactly on a step.
 
     `bumps` says that the method compares prices, and so can take a one-sided derivative.
     """
+    if any(map(problem.moves_a_step, wrt)) and nearest_atom(problem) == 0:
+        yield Beware(
+            "many paths end exactly on the payoff's kink or jump, so the derivative from the left "
+            "may differ from that from the right"
+        )
     scheme = problem.model.own_scheme(problem.durations)
     if scheme.noise_moments() or (problem.continuous and not wrt):
         return

@@ -9,12 +9,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from greekbench.adapters.problems import ReleasedProblem
 from greekbench.autodiff import jet
 from greekbench.autodiff.number import Array, Real
 from greekbench.capabilities.declaration import offered
 from greekbench.capabilities.paths import AS_SET, CountedJumps, Resolution
 from greekbench.core.component import Component, without_derivatives
-from greekbench.core.objections import Cannot, Objections
+from greekbench.core.objections import Beware, Cannot, Objections
 from greekbench.engine.source import Source
 from greekbench.models.base.model import Model
 from greekbench.payoffs.base.payoff import Payoff
@@ -24,9 +25,11 @@ from greekbench.problems import probe
 from greekbench.problems.base import BaseProblem, Goal, price_scale
 from greekbench.problems.smoothness import Shape, jumps_at_strike, moves_the_dates, standard_shape
 
+ON_A_BARRIER = "the spot is on a barrier that is watched at time 0, where the price jumps"
+
 
 @dataclass(frozen=True)
-class Problem(BaseProblem):
+class Problem(BaseProblem, ReleasedProblem):
     """The expected discounted payoff under a model. The dates move in proportion to maturity."""
 
     model: Model
@@ -76,7 +79,20 @@ class Problem(BaseProblem):
     @property
     def _knocked_at_once(self) -> bool:
         barrier = self.parts.barrier
-        return bool(barrier and self.starts_at_zero and barrier.is_hit_by(self.model.spot))
+        if barrier and self.starts_at_zero and barrier.is_hit_by(self.model.spot):
+            return True
+        return min(self._fixed_margins.values(), default=0) < 0
+
+    @property
+    def _plain(self) -> Problem:
+        """The problem with numbers in the place of any jets."""
+        model, payoff = without_derivatives(self.model), without_derivatives(self.payoff)
+        return replace(self, model=model, payoff=payoff, discounted=True)
+
+    @cached_property
+    def _fixed_margins(self) -> dict[int, float]:
+        """By their rows, a plug-in's margins that depend on nothing but the price at time 0."""
+        return _fixed_margins(self._plain) if self.starts_at_zero and not self.standard else {}
 
     def objections(self, wrt: tuple[str, ...]) -> Objections:
         """Where the price has no such derivative, whatever the method."""
@@ -88,6 +104,20 @@ class Problem(BaseProblem):
                 )
             if moves_the_dates(payoff, name):
                 yield Cannot(f"{name} moves the payoff's dates, and only maturity may do that")
+        if min(self.schedule) < 0:
+            yield Cannot("the payoff's schedule has a negative gap between two dates")
+        if wrt and 0 in self._fixed_margins.values():
+            yield Cannot(ON_A_BARRIER)
+        if sum(self.schedule) > 1 + 1e-9:
+            yield Beware(
+                "the payoff's schedule runs past maturity; it should give the gaps between the "
+                "dates, as shares of maturity"
+            )
+        if self.shape.mixes_paths:
+            yield Beware(
+                "one path's payoff depends on the other paths, as after np.max without axis=0, so "
+                "the standard error cannot be trusted"
+            )
         if barrier is None:
             return
         if (
@@ -95,9 +125,7 @@ class Problem(BaseProblem):
             and barrier.level == self.model.spot
             and {"spot", "barrier"} & set(wrt)
         ):
-            yield Cannot(
-                "the spot is on a barrier that is watched at time 0, where the price jumps"
-            )
+            yield Cannot(ON_A_BARRIER)
         watches_maturity = not self.parts.watches.averaged and barrier.dates == len(self.schedule)
         order = wrt.count("strike") + wrt.count("barrier")
         on_the_strike = barrier.level == self.parts.pays.strike and watches_maturity
@@ -138,6 +166,10 @@ class Problem(BaseProblem):
 
     def terms(self, prices: Real) -> Terms:
         """The payoff of simulated prices, (dates, paths)."""
+        terms = self._unsettled_terms(prices)
+        return terms.settled(self._fixed_margins) if self._fixed_margins else terms
+
+    def _unsettled_terms(self, prices: Real) -> Terms:
         if self.starts_at_zero:
             prices = jet.stacked([self.model.spot, prices])
         terms = self.parts.terms(prices, self.discount)
@@ -148,12 +180,10 @@ class Problem(BaseProblem):
     @cached_property
     def shape(self) -> Shape:
         """Where the payoff has steps and kinks, read off its parts if they are standard, else probed."""
-        plain = replace(
-            self, model=without_derivatives(self.model), payoff=without_derivatives(self.payoff)
-        )
+        plain = self._plain
         if option := plain.standard:
             return standard_shape(option, plain.payoff, self.model.logarithmic, self.starts_at_zero)
-        return _probed_shape(replace(plain, discounted=True))
+        return _probed_shape(plain)
 
     @property
     def continuous(self) -> bool:
@@ -189,16 +219,44 @@ class Problem(BaseProblem):
         return None
 
 
-@lru_cache(maxsize=256)
 def _trigger_spread(problem: Problem) -> float:
     """The standard deviation of the trigger over a few paths; 0 if the payoff fails on them."""
+    terms = trial_terms(problem)
+    spread = float(np.std(terms.trigger)) if terms else 0.0
+    return spread if np.isfinite(spread) else 0.0
+
+
+@lru_cache(maxsize=256)
+def trial_terms(problem: Problem) -> Terms | None:
+    """The payoff of a few simulated paths; None if it fails on them."""
     try:
         scheme = problem.model.own_scheme(problem.durations)
         draws = scheme.draw(Source(np.random.default_rng(0)), 256)
-        spread = float(np.std(problem.terms(scheme.prices(scheme.state(draws))).trigger))
+        return problem.terms(scheme.prices(scheme.state(draws)))
     except Exception:  # The run will report the error, with its place in the plug-in.
-        return 0.0
-    return spread if np.isfinite(spread) else 0.0
+        return None
+
+
+def _made_up_paths(problem: Problem) -> Array:
+    model = problem.model
+    return probe.made_up_paths(
+        model.spot,
+        price_scale(model, problem.payoff.maturity),
+        list(problem.payoff.parameters().values()),
+        np.array(problem.schedule[problem.starts_at_zero :]),
+        positive=model.logarithmic,
+    )
+
+
+@lru_cache(maxsize=256)
+def _fixed_margins(problem: Problem) -> dict[int, float]:
+    try:
+        with np.errstate(all="ignore"):
+            margins = problem._unsettled_terms(_made_up_paths(problem)).margins
+        rows = [] if margins is None else list(jet.value_of(margins))
+        return {i: float(row[0]) for i, row in enumerate(rows) if np.ptp(row) == 0}
+    except Exception:  # The run will report the error, with its place in the plug-in.
+        return {}
 
 
 @lru_cache(maxsize=256)
@@ -208,13 +266,7 @@ def _probed_shape(problem: Problem) -> Shape:
     def terms(prices: Real, changes: Mapping[str, float]) -> Terms:
         return (problem.shifted(changes) if changes else problem).terms(prices)
 
-    paths = probe.made_up_paths(
-        model.spot,
-        price_scale(model, problem.payoff.maturity),
-        list(own.values()),
-        np.array(problem.schedule[problem.starts_at_zero :]),
-        positive=model.logarithmic,
-    )
+    paths = _made_up_paths(problem)
     # A payoff sees the model only through the price at time 0 and the discount factor.
     return probe.shape_of(terms, {"spot": model.spot, "rate": model.rate} | own, paths)
 

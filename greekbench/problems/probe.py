@@ -8,6 +8,7 @@ that differ in the last digits only. So it does not matter how the payoff was wr
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -66,11 +67,13 @@ def shape_of(terms: TermsOf, parameters: Mapping[str, float], paths: Array) -> S
         try:
             plain = terms(paths, {})
             moved = {name: terms(paths, {name: h}) for name, h in changes.items()}
-            growth = _growth(terms, paths)
+            growth, mixes = _growth(terms, paths), _mixes_paths(terms, paths)
         except Exception:  # The run will report the error, with its place in the plug-in.
             return Shape(True, False, frozenset(), 1.0)
         visible = {name for name in changes if _differ(plain, moved[name], "trigger", "margins")}
-        shape = Shape(True, plain.margins is not None, frozenset(visible), growth, True, True, True)
+        shape = Shape(
+            True, plain.margins is not None, frozenset(visible), growth, True, True, True, mixes
+        )
         try:
             lines = Segments(terms, paths)
             if lines.carry_derivatives():
@@ -84,6 +87,15 @@ def shape_of(terms: TermsOf, parameters: Mapping[str, float], paths: Array) -> S
 def _differ(before: Terms, after: Terms, *fields: str) -> bool:
     pairs = ((getattr(before, field), getattr(after, field)) for field in fields)
     return any(a is not None and not np.allclose(a, b, 1e-13, 0, equal_nan=True) for a, b in pairs)
+
+
+def _mixes_paths(terms: TermsOf, paths: Array) -> bool:
+    """Whether a few paths pay otherwise alone than among the rest. A random payoff cannot tell."""
+    first, again, alone = (
+        jet.value_of(terms(p, {}).payout())[:16] for p in (paths, paths, paths[:, :16])
+    )
+    same = partial(np.allclose, rtol=1e-9, atol=0, equal_nan=True)
+    return bool(same(first, again) and not same(first, alone))
 
 
 def _growth(terms: TermsOf, paths: Array) -> float:

@@ -20,6 +20,8 @@ class Shape(NamedTuple):
     hidden_step: bool = False
     hidden_kink: bool = False
     kinked_trigger: bool = False
+    #: Whether what one path pays depends on the others, which is a slip.
+    mixes_paths: bool = False
 
 
 def standard_shape(

@@ -18,4 +18,4 @@ def cause_of(error: BaseException) -> str:
         if frame.f_globals.get("__name__", "").partition(".")[0]
         not in ("greekbench", "numpy", "scipy")
     ]
-    return f"{type(error).__name__}: {textwrap.shorten(str(error), 200)}" + "".join(places[-1:])
+    return f"{type(error).__name__}: {textwrap.shorten(str(error), 400)}" + "".join(places[-1:])

@@ -84,7 +84,7 @@ class Method(ReleasedMethod, Generic[P]):
 
     def _all_objections(self, target: Goal[P]) -> Objections:
         order, section = target.quantity.order, self.section(target)
-        if order and order not in self.orders:
+        if order and order not in _listed(self.orders):
             yield Cannot(f"it does not estimate {'first' if order == 1 else 'second'} derivatives")
         if self.sampler == "sobol" and not 2 <= section.samples <= 2**BITS:
             yield Cannot(
@@ -99,13 +99,28 @@ class Method(ReleasedMethod, Generic[P]):
         """Those that hold for every method on this kind of problem, and then `own_objections`."""
 
     def _unmet_needs(self, target: Goal[P], scheme: Scheme) -> Objections:
-        for need in self.needs:
-            yield from unmet(need, scheme, target.quantity.wrt)
+        for need in _listed(self.needs):
+            # A plug-in for version 0.1 may mean something else by `needs`.
+            if any(need is known or need == known.value for known in Need):
+                yield from unmet(Need(need), scheme, target.quantity.wrt)
+
+
+def _listed(declared: Any) -> list[Any]:
+    """The items of a declaration, which may be a single one without its tuple."""
+    return (
+        list(declared)
+        if isinstance(declared, tuple | list | set | frozenset | range)
+        else [declared]
+    )
 
 
 def own_objections(method: Method[P], target: Goal[P], scheme: Scheme) -> Objections:
     """What the method itself objects to on this scheme, and what the scheme says to its needs."""
-    yield from method.objections(target, scheme) or ()
+    found: Any = method.objections(target, scheme) or ()
+    # An objection that a plug-in returns, in place of yielding it, counts too.
+    returned: Any = found if isinstance(found, Objection | str) else (yield from found)
+    if returned:
+        yield returned
     yield from method._unmet_needs(target, scheme)
 
 

@@ -25,6 +25,7 @@ from greekbench.estimators.smoothing.bandwidth import (
 from greekbench.estimators.smoothing.samples import smoothed_samples
 from greekbench.estimators.smoothing.self_tuning import SelfTuning
 from greekbench.payoffs.parts.terms import Step
+from greekbench.problems.atoms import nearest_atom
 from greekbench.problems.pricing import Problem, Target
 from greekbench.schemes.base import Scheme
 
@@ -61,6 +62,17 @@ class SmoothingEstimator(Estimator):
             yield Beware(
                 "the density has a sharp peak, which the choice of ε and its interval may miss"
             )
+        if self.epsilon == "auto" and order > 0 and _is_lopsided(problem):
+            yield Beware(
+                "the price's law is so skewed that the choice of ε and its interval may miss how "
+                "fast the density changes near the strike"
+            )
+        widest = problem.scale("strike") if self.epsilon == "auto" else np.sqrt(18 * self.epsilon)
+        if nearest_atom(problem) < widest:
+            yield Beware(
+                "many paths lie at one distance from the payoff's step, and smoothing it over them "
+                "gives a bias that the standard error does not show"
+            )
         if self.epsilon != "auto" and not self._is_noiseless(problem):
             _, reach = self.smooth_step(self.epsilon)
             # A normal kernel's reach is nine of its sds, and the paths within two of them count.
@@ -71,6 +83,16 @@ class SmoothingEstimator(Estimator):
 
     def slack(self, target: Target) -> float:
         return CORRECTED_BIAS if self.epsilon == "auto" else 0.0
+
+
+def _is_lopsided(problem: Problem) -> bool:
+    """Whether a kernel as wide as the law of positive prices would reach from the strike to 0."""
+    option = problem.standard
+    return bool(
+        option
+        and problem.model.logarithmic
+        and 0 < option.pays.strike < problem.scale("strike") / 0.75
+    )
 
 
 def _has_sharp_peak(problem: Problem, scheme: Scheme, order: int) -> bool:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from greekbench.core.objections import Cannot, reason_of
+from greekbench.core.objections import Cannot, Objection, reason_of
 from greekbench.core.quantity import GREEKS, Quantity, quantity_named
+from greekbench.estimators.base.failures import cause_of
 from greekbench.estimators.base.method import Method, objection_to
 from greekbench.experiment.grid.problems import estimators_of
 from greekbench.experiment.reading.errors import ConfigError, Place, unknown
@@ -60,16 +61,20 @@ def stock_estimators(problem: BaseProblem) -> Iterator[Method[Any]]:
 
 def sound_estimators(target: Goal[Any]) -> list[Method[Any]]:
     """The methods that run on the target without a warning."""
-    return [
-        estimator
-        for estimator in stock_estimators(target.problem)
-        if objection_to(estimator, target) is None
-    ]
+    return [e for e in stock_estimators(target.problem) if objection_or_error(e, target) is None]
+
+
+def objection_or_error(estimator: Method[Any], target: Goal[Any]) -> Objection | None:
+    """The estimator's objection. An error that a plug-in raises meanwhile becomes a `Cannot`."""
+    try:
+        return objection_to(estimator, target)
+    except Exception as error:
+        return Cannot(cause_of(error))
 
 
 def require_fit(estimator: Method[Any], target: Goal[Any], place: Place) -> None:
     """Raise `ConfigError` if the estimator cannot run on the target, naming those that can."""
-    reason = reason_of(Cannot, objection_to(estimator, target))
+    reason = reason_of(Cannot, objection_or_error(estimator, target))
     if reason is None:
         return
     others = [other.name for other in sound_estimators(target) if other.name != estimator.name]

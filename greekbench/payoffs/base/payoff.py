@@ -99,18 +99,19 @@ class Payoff(ReleasedPayoff):
         parts of `super().compose()`.
         """
         watches = AVERAGES[self.average](self.watched) if self.average else LastPrice()
-        return Composition(watches, Intrinsic(self.strike, self.side), self._barrier())
+        return Composition(watches, Intrinsic(self.strike, self.side), _barrier_of(self))
 
-    def _barrier(self) -> Barrier | None:
-        if self.knock is None or self.barrier is None:
-            return None
-        return Barrier(
-            self.barrier,
-            side=1 if self.knock.startswith("down") else -1,
-            knocks_in=self.knock.endswith("in"),
-            dates=self.watched,
-            from_time_zero=bool(self.times and self.times[0] == 0),
-        )
+
+def _barrier_of(payoff: Payoff) -> Barrier | None:
+    if payoff.knock is None or payoff.barrier is None:
+        return None
+    return Barrier(
+        payoff.barrier,
+        side=1 if payoff.knock.startswith("down") else -1,
+        knocks_in=payoff.knock.endswith("in"),
+        dates=payoff.watched,
+        from_time_zero=bool(payoff.times and payoff.times[0] == 0),
+    )
 
 
 PAYOFFS: Registry[Payoff] = Registry("payoff", "greekbench.payoffs")

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from greekbench.autodiff.number import Real
-from greekbench.payoffs.parts.knocks import AnyKnock, Barrier, Knock
+from greekbench.core.objections import Cannot
+from greekbench.payoffs.parts.knocks import AnyKnock, Barrier, EitherKnock, Knock
 from greekbench.payoffs.parts.pays import AnyPayment, Line, Payment
 from greekbench.payoffs.parts.terms import Terms
 from greekbench.payoffs.parts.watches import AnyUnderlying, StandardUnderlying, Underlying
@@ -52,8 +53,18 @@ class Composition:
         return replace(self, pays=Line(self.pays.strike, self.pays.side, slope, intercept))
 
     def knocked_by(self, margins: Callable[[Real], Real], knocks_in: bool = False) -> Composition:
-        """Void if any of `margins(prices)`, (any rows, paths), is below 0; or only then alive."""
-        return replace(self, knocks=AnyKnock(margins, knocks_in))
+        """Void if any of `margins(prices)`, (any rows, paths), is below 0; or only then alive.
+
+        A knock-out is added to those that the payoff has, such as the config's `barrier`.
+        """
+        knock = AnyKnock(margins, knocks_in)
+        if self.knocks is None:
+            return replace(self, knocks=knock)
+        if knocks_in or self.knocks.knocks_in:
+            raise Cannot(
+                "the payoff has two barriers, which can be combined only if both knock out"
+            )
+        return replace(self, knocks=EitherKnock(self.knocks, knock))
 
     def terms(self, prices: Real, discount: Real) -> Terms:
         """The payoff of prices (dates, paths), with its steps left open for an estimator."""

@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from greekbench.autodiff import jet
 from greekbench.autodiff.number import Real
 from greekbench.payoffs.parts.terms import Terms
@@ -14,9 +16,15 @@ from greekbench.payoffs.parts.terms import Terms
 class Knock(ABC):
     """A path is knocked if any of its margins is below 0."""
 
+    knocks_in: bool
+
     @abstractmethod
+    def all_margins(self, prices: Real) -> Real:
+        """The margins, (rows, paths), of the prices, (dates, paths)."""
+
     def applied(self, terms: Terms, prices: Real) -> Terms:
-        """The terms of the same payoff with this condition; the prices are (dates, paths)."""
+        """The terms of the same payoff with this condition."""
+        return terms._replace(margins=self.all_margins(prices), knocks_in=self.knocks_in)
 
 
 @dataclass(frozen=True)
@@ -37,8 +45,11 @@ class Barrier(Knock):
     def is_hit_by(self, price: Real) -> bool:
         return bool(jet.value_of(self.margins(price)) < 0)
 
+    def all_margins(self, prices: Real) -> Real:
+        return self.margins(jet.rows(prices, slice(self.dates)))
+
     def applied(self, terms: Terms, prices: Real) -> Terms:
-        margins = self.margins(jet.rows(prices, slice(self.dates)))
+        margins = self.all_margins(prices)
         if self.from_time_zero:
             # Time 0 is the same on every path, so its step is settled here and never smoothed.
             if jet.value_of(margins)[0, 0] < 0:
@@ -54,8 +65,21 @@ class AnyKnock(Knock):
     function: Callable[[Real], Real]
     knocks_in: bool
 
-    def applied(self, terms: Terms, prices: Real) -> Terms:
-        margins = self.function(prices)
-        if jet.value_of(margins).ndim == 1:
-            margins = jet.stacked([margins])
-        return terms._replace(margins=margins, knocks_in=self.knocks_in)
+    def all_margins(self, prices: Real) -> Real:
+        found = self.function(prices)
+        pieces = found if isinstance(found, list | tuple) else [found]
+        if any(getattr(piece, "dtype", None) == np.dtype(bool) for piece in pieces):
+            raise TypeError("knocked_by takes margins, such as prices - level, not a condition")
+        return jet.stacked(pieces)
+
+
+@dataclass(frozen=True)
+class EitherKnock(Knock):
+    """Two knock-outs, of which one is enough."""
+
+    first: Knock
+    second: Knock
+    knocks_in: bool = False
+
+    def all_margins(self, prices: Real) -> Real:
+        return jet.stacked([self.first.all_margins(prices), self.second.all_margins(prices)])

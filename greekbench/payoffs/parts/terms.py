@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +63,18 @@ class Terms(NamedTuple):
         amount = trigger if self.amount is self.trigger else jet.columns(self.amount, paths)
         margins = None if self.margins is None else jet.columns(self.margins, paths)
         return Terms(amount, trigger, self.discount, margins, self.knocks_in)
+
+    def settled(self, fixed: Mapping[int, float]) -> Terms:
+        """Without the rows of the margins that have these values on every path.
+
+        No path crosses such a step, so it is decided here and never smoothed.
+        """
+        assert self.margins is not None
+        rest = [row for i, row in enumerate(jet.each_row(self.margins)) if i not in fixed]
+        knocked = min(fixed.values()) < 0
+        if rest and not knocked:
+            return self._replace(margins=jet.stacked(rest))
+        return Terms(self.amount, self.trigger, self.discount * float(knocked == self.knocks_in))
 
     def only(self, key: Key) -> Terms:
         """The terms with no more derivatives than the one in the directions `key` needs."""

@@ -33,6 +33,8 @@ class EvenGrid(NamedTuple):
     tilts: Array  # the real parts of the two lines of integration
     period: int  # the trapezoidal rule repeats after this many cells
     truncation: float | None
+    #: No frequency beyond this is read.
+    highest: float = np.inf
 
     @classmethod
     def fitted(
@@ -48,7 +50,8 @@ class EvenGrid(NamedTuple):
         mean = duration * np.imag(model.exponent(imaginary(1e-8))) / 1e-8
         split = int(np.ceil(mean / spacing)) - first
         period = 2 ** int(np.ceil(np.log2(2.0 * cells)))
-        return cls(first * spacing, spacing, cells, split, rates / 2, period, truncation)
+        highest = _before_overflow(model, duration, truncation or 9 / spacing)
+        return cls(first * spacing, spacing, cells, split, rates / 2, period, truncation, highest)
 
     @property
     def edges(self) -> Array:
@@ -60,7 +63,7 @@ class EvenGrid(NamedTuple):
 
     @property
     def frequency_count(self) -> int:
-        return int((self.truncation or 9 / self.spacing) / self.frequency_step) + 1
+        return int(min(self.truncation or 9 / self.spacing, self.highest) / self.frequency_step) + 1
 
     def quadrature(self) -> tuple[Array, Array]:
         """The frequencies u ≥ 0 and their weights.
@@ -122,3 +125,12 @@ class EvenGrid(NamedTuple):
     def distortion(self, model: LevyProcess, duration: float) -> float:
         """The window adds the variance of one cell, and the cells' own width a sixth of that."""
         return 7 / 6 * self.spacing**2 / (model.log_variance() * duration)
+
+
+def _before_overflow(model: LevyProcess, duration: float, frequency: float) -> float:
+    """If the exponent overflows below this frequency, an earlier one where the transform is nil."""
+    frequencies = frequency * np.geomspace(1e-4, 4, 200)
+    with np.errstate(all="ignore"):
+        logs = duration * model.exponent(imaginary(frequencies))
+    nil = np.isfinite(logs) & (np.real(logs) < -40)
+    return np.inf if np.isfinite(logs).all() or not nil.any() else float(frequencies[nil][0])

@@ -56,6 +56,8 @@ class GradedGrid:
         faded = -duration * np.real(model.exponent(imaginary(frequencies))) > DECAY
         self._frequency = frequencies[np.argmax(faded) if faded.any() else -1]
         self._centre = float(self._peak(model, duration))
+        if not np.isfinite(self._centre):
+            raise ArithmeticError("the exponent overflows")
 
         ends, _ = model.tail_rates(duration, 32.0)
         first, last = np.arcsinh((ends - self._centre) * self._frequency)

@@ -6,7 +6,7 @@ parameters move, so the score is the derivative of the log of the cell's mass.
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ from greekbench.engine.source import Source
 from greekbench.schemes.base import Scheme
 from greekbench.schemes.inversion import graded_grid as graded
 from greekbench.schemes.inversion.even_grid import EvenGrid
+from greekbench.schemes.inversion.soundness import holds_the_law, require_a_law
 from greekbench.schemes.inversion.tabulated_law import CellGrid, TabulatedLaw
 
 
@@ -41,20 +42,26 @@ class Tabulation(NamedTuple):
     def is_given(self) -> bool:
         return bool(self.truncation or self.spacing)
 
+    @lru_cache(maxsize=64)  # noqa: B019  (a tabulation is four numbers)
     def grid(self, model: LevyProcess, duration: float, cells: int) -> CellGrid:
         """`cells` is the size of a graded grid. An even one stands in where there is none."""
-        if not model.log_variance() > 0:
-            raise Cannot("the model has no noise at these parameters, so no law to tabulate")
+        require_a_law(model)
         even = EvenGrid.fitted(model, duration, self.truncation, self.spacing)
         suits = self.for_scores and (even.resolves(model, duration) or too_peaked(model, duration))
         if self.fineness > 1 or not (self.is_given or suits):
-            if found := graded.graded_grid(model, duration, cells, self.fineness):
+            found = graded.graded_grid(model, duration, cells, self.fineness)
+            if found and holds_the_law(found, model, duration):
                 return found
             if self.fineness > 1:
                 truncation = self.truncation and self.truncation * self.fineness
                 even = EvenGrid.fitted(model, duration, truncation, even.spacing / self.fineness)
         if objection := gravest(even.objections()):
             raise objection
+        if not holds_the_law(even, model, duration, coarse=self.is_given):
+            raise Cannot(
+                "the table of the law does not have the model's mean and variance; the exponent must "
+                "be finite and continuous far up the imaginary axis"
+            )
         return even
 
 
