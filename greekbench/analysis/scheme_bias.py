@@ -22,6 +22,7 @@ from greekbench.core.objections import Cannot
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.engine.seeds import Seeds
+from greekbench.engine.settings import ALL_NUMPY
 from greekbench.engine.source import Source
 from greekbench.estimators.base.construction import Construction, Request
 from greekbench.experiment.grid.cell import Cell
@@ -201,7 +202,7 @@ def _measured(
         moved = replace(problem, resolution=resolution)
         simulator, seeds = (
             construction.simulator(moved.sampled(), size),
-            Seeds(seed, problem, -size),
+            Seeds(seed, problem, -size, ALL_NUMPY.generator),
         )
         request, found = Request(moved, method, (quantity,)), []
         for batch in range(BATCHES):

@@ -185,6 +185,7 @@ def run(
     fresh: bool = False,
     plugins: Iterable[str | Path] = (),
     scheduler: str | None = None,
+    engine: str | None = None,
 ) -> Study:
     """Run the experiment that a config describes, as `greekbench run` does.
 
@@ -201,6 +202,7 @@ def run(
         fresh: Simulate again even the replications that are stored.
         plugins: Python files that register further models, payoffs or estimators.
         scheduler: The address of a Dask cluster to run on, as "tcp://HOST:PORT".
+        engine: "numpy" turns the compiled replay off, as `--engine` does.
 
     Returns:
         A `Study`, whose `summary`, `runs` and `checks` are DataFrames. A cell that fails gives a
@@ -229,6 +231,7 @@ def run(
     if jobs is not None and jobs < 1:
         raise ValueError("jobs must be at least 1")
     load_plugins([plugins] if isinstance(plugins, str | Path) else plugins)
+    overrides = {**(overrides or {}), "engine": engine} if engine else overrides
     changes = [Override.from_data(path, value) for path, value in (overrides or {}).items()]
     if isinstance(config, Mapping):
         name = f"python-{digest(repr(config)).hex()[:8]}"
@@ -262,6 +265,7 @@ def stored_runs(out: str | Path = "results") -> pd.DataFrame:
 
         model, payoff or measure, estimator: dicts of the name and the settings
         quantity, samples, seed, replication: what was estimated, and from which draws
+        generator, engine: what made them; missing for version 0.1, which had pcg64 and numpy
         code, libraries: the hash of the code with Python's version, and the libraries' versions
         estimate, std_error, low, high: the result, with its 95% confidence interval
         kurtosis: that of one sample, where the method knows it

@@ -50,6 +50,10 @@ Plugins = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:PORT.")
 ]
+Engine = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="numpy turns the compiled replay off.  [default: compiled]"),
+]
 RESULTS = Path("results")
 
 
@@ -102,20 +106,28 @@ def run(
     out: Out = RESULTS,
     fresh: Fresh = False,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Validate, and show what would run.")
+        bool, typer.Option("--dry-run", help="Validate, and show what would run and for how long.")
     ] = False,
     output: Output = Format.TABLE,
     plugins: Plugins = None,
     scheduler: Scheduler = None,
+    engine: Engine = None,
+    details: Annotated[
+        bool, typer.Option("--details", help="Also say which engine ran each estimator, and why.")
+    ] = False,
 ) -> None:
     """Run experiments and print their tables."""
     from greekbench.cli import running, terminal
 
     with terminal.exit_codes():
         flags = {"samples": samples, "epsilon": epsilon, "replications": replications, "seed": seed}
-        loaded = running.load_all(configs, flags, assignments or [], plugins or [])
+        loaded = running.load_all(
+            configs, flags | {"engine": engine}, assignments or [], plugins or []
+        )
         action = running.describe if dry_run else running.run
         action(loaded, running.Resources(out, jobs, fresh, scheduler), output)
+        if details:
+            running.show_engines(loaded, output)
 
 
 @app.command()
@@ -141,12 +153,15 @@ def check(
     ] = False,
     plugins: Plugins = None,
     scheduler: Scheduler = None,
+    engine: Engine = None,
 ) -> None:
     """Check the verdicts on published numbers, and our values against exact ones."""
     from greekbench.cli import running, terminal
 
     with terminal.exit_codes():
-        loaded = running.load_all(configs or [], {"seed": seed}, [], plugins or [])
+        loaded = running.load_all(
+            configs or [], {"seed": seed, "engine": engine}, [], plugins or []
+        )
         running.check(loaded, running.Resources(out, jobs, fresh, scheduler), output, junit, strict)
 
 
@@ -164,6 +179,7 @@ def estimate(
     jobs: Jobs = None,
     output: Output = Format.TABLE,
     plugins: Plugins = None,
+    engine: Engine = None,
 ) -> None:
     """Estimate each quantity to a tolerance, by the most efficient method that fits."""
     from greekbench.cli import estimating, running, terminal
@@ -171,7 +187,7 @@ def estimate(
 
     with terminal.exit_codes():
         load_plugins(plugins or [])
-        overrides = running.overrides_of({"seed": seed}, assignments or [])
+        overrides = running.overrides_of({"seed": seed, "engine": engine}, assignments or [])
         estimating.estimate(config, overrides, (tolerance, max_seconds), jobs, output)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import shlex
+import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -27,9 +28,12 @@ from greekbench.references.exact import NoReferenceError
 from greekbench.report import files
 from greekbench.report.checks import as_junit, check_page
 from greekbench.report.elements import Table
+from greekbench.report.engines import engine_table
 from greekbench.report.page import page
+from greekbench.report.text import as_text
 from greekbench.report.tidy import records
-from greekbench.runner.execute import Batch
+from greekbench.runner.execute import Batch, load_kernels_for
+from greekbench.runner.forecast import cpu_seconds
 from greekbench.runner.memory import workers_that_fit
 from greekbench.runner.store import Store
 
@@ -133,7 +137,7 @@ def _complete(
 
 
 def describe(jobs: Sequence[Job], resources: Resources, output: str) -> None:
-    """`run --dry-run`: show how many runs each config needs, and how many are stored."""
+    """`run --dry-run`: show how many runs each config needs, and how long one core would take."""
     rows = []
     with Store(resources.out, read_only=True) as store:
         for experiment, *_ in jobs:
@@ -141,14 +145,26 @@ def describe(jobs: Sequence[Job], resources: Resources, output: str) -> None:
             batch = Batch(experiment.cells, store, resources.fresh)
             if (planned := batch.plan()) and resources.scheduler is None:
                 workers_that_fit(planned)
+            load_kernels_for([item.task for item in planned])
             counts = {
                 "runs": batch.size,
                 "stored": batch.reused,
                 "to_simulate": batch.size - batch.reused,
+                "cpu_seconds": float(f"{cpu_seconds(planned):.2g}"),
             }
             rows.append({"config": experiment.name, "cells": len(experiment.cells)} | counts)
     table = Table([list(rows[0])], [[str(value) for value in row.values()] for row in rows], 1)
     terminal.show([table], output, lambda: rows)
+
+
+def show_engines(jobs: Sequence[Job], output: str) -> None:
+    """`run --details`. Beside CSV and JSON it goes to standard error, so that they stay valid."""
+    tables = [engine_table(job.experiment) for job in jobs]
+    if output in ("csv", "json"):
+        sys.stderr.write(as_text(tables, 80))
+    else:
+        print()
+        terminal.show(tables, output)
 
 
 def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 
 import typer
 
+from greekbench.engine.compiled.library import EngineError
 from greekbench.experiment.plugins import PluginNote
 from greekbench.experiment.reading.errors import ConfigError
 from greekbench.report.elements import Element, printable
@@ -55,7 +56,7 @@ def exit_codes() -> Iterator[None]:
     try:
         with _plain_warnings():
             yield
-    except (ConfigError, RunnerError) as error:
+    except (ConfigError, RunnerError, EngineError) as error:
         say(f"error: {error}")
         raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:

@@ -19,7 +19,7 @@ def block_sizes(samples: int, width: int) -> Iterator[int]:
 
 
 #: A run of more paths than this is cut into chunks, which workers can simulate side by side.
-CHUNK, MOST_CHUNKS = 2**22, 4096
+CHUNK, MOST_CHUNKS = 2**20, 4096
 
 
 def chunk_sizes(samples: int) -> list[int]:

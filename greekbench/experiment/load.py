@@ -8,9 +8,10 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from greekbench.core.quantity import Quantity
+from greekbench.engine.settings import COMPILED, Machinery
 from greekbench.experiment.figures import Figure, figures_of
 from greekbench.experiment.grid.cell import Cell
-from greekbench.experiment.grid.expansion import cases_of, counts_of, expand
+from greekbench.experiment.grid.expansion import cases_of, counts_of, expand, machinery_of
 from greekbench.experiment.grid.overrides import ALIASES, GRID_KEYS, Override, with_overrides
 from greekbench.experiment.grid.problems import problems_of
 from greekbench.experiment.grid.suitability import quantity_of
@@ -87,6 +88,7 @@ class Question(NamedTuple):
     seed: int
     #: The swept settings and the case that tell it from the others.
     settings: dict[str, Any]
+    machinery: Machinery = COMPILED
 
 
 def load_questions(config: str, overrides: Sequence[Override] = ()) -> list[Question]:
@@ -104,7 +106,11 @@ def load_questions(config: str, overrides: Sequence[Override] = ()) -> list[Ques
             for key, name in (path.split(".") for path in swept):
                 settings[f"{key}.{name}"] = getattr(problem.components[key], name, None)
             question = Question(
-                problem, quantity_of(node, problem), counts_of(case, "seed")[0], settings
+                problem,
+                quantity_of(node, problem),
+                counts_of(case, "seed")[0],
+                settings,
+                machinery_of(case),
             )
             questions.setdefault(question[:2], question)
     return list(questions.values())

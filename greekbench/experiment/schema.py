@@ -10,6 +10,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 from greekbench.core.component import Component, bare
 from greekbench.core.quantity import GREEKS
 from greekbench.core.registry import Registry
+from greekbench.engine.settings import EngineName, GeneratorName
 from greekbench.estimators.base.estimator import ESTIMATORS
 from greekbench.estimators.risk.base.estimator import RISK_ESTIMATORS
 from greekbench.experiment.grid.overrides import ALIASES
@@ -127,6 +128,8 @@ def config_schema() -> Schema:
         "epsilon": _setting(float | Literal["auto"]),
         "replications": NUMBERS,
         "seed": NUMBERS,
+        "generator": {"enum": list(get_args(GeneratorName))},
+        "engine": {"enum": list(get_args(EngineName))},
         "reference": True,
     }
     grid |= {"M" if alias == "m" else alias: grid[key] for alias, key in ALIASES.items()}

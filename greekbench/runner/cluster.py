@@ -19,7 +19,7 @@ from greekbench.core.run import Run
 from greekbench.runner.errors import RunnerError
 from greekbench.runner.local import TaskResults
 from greekbench.runner.packing import Code, PackedTask, Packer, code_mismatch, deliver, failed
-from greekbench.runner.simulate import Finished, Task, TaskResult
+from greekbench.runner.task import Finished, Task, TaskResult
 from greekbench.runner.unfinished import Unfinished
 
 CONNECT_SECONDS = 8

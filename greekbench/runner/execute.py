@@ -10,13 +10,16 @@ import numpy as np
 
 from greekbench.autodiff.number import Array
 from greekbench.core.run import Run
+from greekbench.engine.compiled.library import kernels
 from greekbench.experiment.grid.cell import Cell
+from greekbench.runner.chunks import Assembly
 from greekbench.runner.cluster import require_address, run_on_cluster
 from greekbench.runner.fingerprint import Fingerprints
 from greekbench.runner.local import TaskResults, default_jobs, run_locally
 from greekbench.runner.memory import workers_that_fit
 from greekbench.runner.plan import Planned, plan
 from greekbench.runner.store import Store, key_of
+from greekbench.runner.task import Task
 from greekbench.runner.unfinished import Unfinished
 
 #: A callback that takes the work done so far and the total work.
@@ -44,9 +47,24 @@ def _run_tasks(
     """Run the tasks on the cluster if there is one, or else on as many workers as fit."""
     tasks = [item.task for item in planned]
     if scheduler is not None:
-        return run_on_cluster(tasks, scheduler, unfinished)
+        return _assembled(tasks, run_on_cluster(tasks, scheduler, unfinished))
     wanted = jobs or (default_jobs(sum(item.work for item in planned)) if len(tasks) > 1 else 1)
-    return run_locally(tasks, min(wanted, workers_that_fit(planned)), unfinished)
+    workers = min(wanted, workers_that_fit(planned))
+    load_kernels_for(tasks)
+    return _assembled(tasks, run_locally(tasks, workers, unfinished))
+
+
+def load_kernels_for(tasks: Sequence[Task]) -> None:
+    """If the tasks need the kernels, compile them once here, and not in each worker."""
+    if any(task.sampling.replays or task.sampling.generator == "sfc64" for task in tasks):
+        kernels()
+
+
+def _assembled(tasks: Sequence[Task], results: TaskResults) -> TaskResults:
+    assembly = Assembly()
+    with closing(results):
+        for index, result in results:
+            yield index, assembly.completed(tasks[index], result)
 
 
 class Batch:

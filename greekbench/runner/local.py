@@ -19,7 +19,8 @@ import psutil
 
 from greekbench.runner.errors import RunnerWarning
 from greekbench.runner.packing import PackedTask, Packer, deliver, failed
-from greekbench.runner.simulate import Task, TaskResult, perform
+from greekbench.runner.simulate import perform
+from greekbench.runner.task import Task, TaskResult
 from greekbench.runner.unfinished import Unfinished, append_to
 
 #: Below this much work, in random numbers, starting workers takes longer than they save.

@@ -28,7 +28,8 @@ from greekbench.experiment.plugins import Plugin
 from greekbench.runner.fingerprint import Classes, Fingerprints, classes_of, interpreter
 from greekbench.runner.identity.graph import Variable
 from greekbench.runner.pickling import dumps
-from greekbench.runner.simulate import Report, Task, TaskResult, perform
+from greekbench.runner.simulate import perform
+from greekbench.runner.task import Report, Task, TaskResult
 
 #: The size limit of a pickled variable. A larger one is not sent, so a worker must get the same
 #: value by importing its module.

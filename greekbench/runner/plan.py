@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import uuid
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -9,14 +10,19 @@ import numpy as np
 
 from greekbench.autodiff.number import Array
 from greekbench.estimators.base.construction import Request
+from greekbench.estimators.base.replaying import why_not_replayed
+from greekbench.estimators.base.simulation import adds_up_by_chunks
 from greekbench.experiment.grid.cell import Cell
-from greekbench.runner.simulate import Sampling, Task
+from greekbench.runner.simulate import chunks_of
+from greekbench.runner.task import Sampling, Task
 
 #: The work in one task, in random numbers. It takes a few tenths of a second, so that little is
 #: lost if the command is killed, and the workers finish at about the same time.
 TASK_WORK = 4_000_000
 #: What starting a run costs, in the same unit.
 RUN_OVERHEAD = 5_000
+#: A random number that is drawn and used by compiled code counts this many times less.
+REPLAY_GAIN = 5
 
 
 class Planned(NamedTuple):
@@ -31,7 +37,21 @@ def sampling_of(cell: Cell) -> Sampling:
     estimator = cell.estimator
     scrambles = estimator.scrambles if estimator.sampler == "sobol" else 0
     construction = estimator.construction(cell.problem)
-    return Sampling(cell.problem.sampled(), construction, cell.samples, cell.seed, scrambles)
+    generator, engine = cell.machinery
+    replays = why_not_replayed(engine, cell.samples // (scrambles or 1)) is None
+    sampling = Sampling(
+        cell.problem.sampled(),
+        construction,
+        cell.samples,
+        cell.seed,
+        scrambles,
+        generator,
+        replays,
+        False,
+    )
+    return sampling._replace(
+        in_subtotals=len(chunks_of(sampling)) > 1 and adds_up_by_chunks(estimator)
+    )
 
 
 def plan(cells: Mapping[str, Cell], missing: Mapping[str, Array]) -> list[Planned]:
@@ -43,22 +63,30 @@ def plan(cells: Mapping[str, Cell], missing: Mapping[str, Array]) -> list[Planne
     for key, cell in cells.items():
         if missing[key].any():
             groups.setdefault(sampling_of(cell), []).append(key)
-    planned = []
+    series = []
     for sampling, keys in groups.items():
-        work_per_run = sampling.samples * sampling.construction.width(sampling.problem)
-        work_per_run += RUN_OVERHEAD * (1 + 4 * sampling.scrambles)
-        runs_per_task = max(1, TASK_WORK // work_per_run)
+        work = sampling.samples * sampling.construction.width(sampling.problem)
+        work //= REPLAY_GAIN if sampling.replays else 1
+        work += RUN_OVERHEAD * (1 + 4 * sampling.scrambles)
         for needed, replications in _by_need(keys, missing):
             requests, ordered = _requests({key: cells[key] for key in needed})
             memory = sampling.samples * sampling.construction.bytes_per_sample(requests)
-            for start in range(0, len(replications), runs_per_task):
-                chunk = tuple(replications[start : start + runs_per_task])
-                planned.append(
-                    Planned(
-                        Task(sampling, requests, ordered, chunk), work_per_run * len(chunk), memory
-                    )
-                )
-    return sorted(planned, key=lambda item: -item.work // len(item.task.replications))
+            whole = Task(sampling, requests, ordered, tuple(replications), series=uuid.uuid4().hex)
+            series.append((work, [Planned(*share, memory) for share in _shares(whole, work)]))
+    return [item for _, items in sorted(series, key=lambda s: -s[0]) for item in items]
+
+
+def _shares(whole: Task, work: int) -> Iterator[tuple[Task, int]]:
+    """Cut a task whose runs each take this much work into tasks of about `TASK_WORK`, with theirs."""
+    count = len(chunks_of(whole.sampling)) if whole.sampling.in_subtotals else 1
+    runs_per_task = max(1, TASK_WORK // work)
+    chunks_per_task = -(-count // min(-(-work // TASK_WORK), count))
+    for start in range(0, len(whole.replications), runs_per_task):
+        task = whole._replace(replications=whole.replications[start : start + runs_per_task])
+        for first in range(0, count, chunks_per_task):
+            chunks = range(first, min(first + chunks_per_task, count))
+            share = work * len(task.replications) * len(chunks) // count
+            yield (task._replace(chunks=chunks) if count > 1 else task), share
 
 
 def _by_need(

@@ -3,53 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
-from functools import cache
-from typing import NamedTuple
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from greekbench.core.run import Run
+from greekbench.engine.blocks import chunk_sizes
 from greekbench.engine.seeds import Seeds
-from greekbench.estimators.base.construction import Construction, Reply, Request
+from greekbench.estimators.base.construction import OwnSimulator, Reply
 from greekbench.estimators.base.failures import cause_of
-from greekbench.problems.base import BaseProblem
-
-
-class Sampling(NamedTuple):
-    """What determines the simulated paths. Cells with equal `Sampling` can share a task."""
-
-    #: The problem without the settings that do not affect its samples, such as a quantile's level.
-    problem: BaseProblem
-    construction: Construction
-    samples: int
-    seed: int
-    #: How many Sobol scramblings share the samples; 0 for pseudo-random numbers.
-    scrambles: int
-
-
-class Task(NamedTuple):
-    """The unit of work for a worker: some replications of cells that share their paths."""
-
-    sampling: Sampling
-    requests: tuple[Request, ...]
-    #: The cells' keys in the store: one for each quantity of each request, in order.
-    keys: tuple[str, ...]
-    replications: tuple[int, ...]
-
-
-#: Runs, each with its cell's key and the number of its replication.
-Finished = list[tuple[str, int, Run]]
-#: Called with the runs of each replication as soon as it has ended.
-Report = Callable[[Finished], None]
-
-
-class TaskResult(NamedTuple):
-    """The runs that a task made, and the cause for each cell that failed."""
-
-    runs: Finished
-    failures: dict[str, str]
+from greekbench.estimators.base.simulation import ByOwnScheme, Chunk
+from greekbench.estimators.base.tally import Subtotal
+from greekbench.runner.task import Report, Sampling, Task, TaskResult
 
 
 @cache
@@ -63,10 +32,14 @@ def _prepare_process() -> ThreadpoolController:
 
 def perform(task: Task, report: Report | None = None) -> TaskResult:
     """Simulate a task in this process. An error in a model or estimator becomes a failure."""
-    result = TaskResult([], {})
+    subtotals: dict[tuple[int, int], Sequence[Subtotal | str]] = {}
+    result = TaskResult([], {}, subtotals)
     # A threaded dot product rounds differently for each number of threads.
     with _prepare_process().limit(limits=1), np.errstate(all="ignore"):
         try:
+            if task.chunks is not None:
+                subtotals.update(_subtotals(task, task.chunks))
+                return result
             for replication, runs in _replications(task):
                 before = len(result.runs)
                 for key, run in zip(task.keys, runs, strict=True):
@@ -81,28 +54,85 @@ def perform(task: Task, report: Report | None = None) -> TaskResult:
     return result
 
 
+def simulator_of(sampling: Sampling) -> Any:
+    """What simulates one run, or one of its Sobol scramblings."""
+    simulator = sampling.construction.simulator(
+        sampling.problem, sampling.samples // (sampling.scrambles or 1)
+    )
+    if isinstance(simulator, OwnSimulator):
+        simulator.replays = sampling.replays
+    return simulator
+
+
+@lru_cache(maxsize=2)
+def _kept(series: str, thread: int) -> list[Any]:
+    """A place for the simulator of one of the latest series of tasks."""
+    return []
+
+
+def _simulator(task: Task) -> Any:
+    kept = _kept(task.series, threading.get_ident()) if task.series else []
+    if not kept:
+        kept.append(simulator_of(task.sampling))
+    return kept[0]
+
+
+def _seeds(sampling: Sampling) -> Seeds:
+    return Seeds(sampling.seed, sampling.problem, sampling.samples, sampling.generator)
+
+
+def chunks_of(sampling: Sampling) -> list[int]:
+    """The paths in each chunk of a run. Each chunk has streams of its own."""
+    splits = isinstance(sampling.construction, ByOwnScheme) and not sampling.scrambles
+    # The streams of version 0.1 run through the whole sample.
+    return (
+        chunk_sizes(sampling.samples)
+        if splits and sampling.generator == "sfc64"
+        else [sampling.samples]
+    )
+
+
+def _subtotals(task: Task, chunks: range) -> Iterator[tuple[tuple[int, int], list[Subtotal | str]]]:
+    seeds, sizes, simulator = _seeds(task.sampling), chunks_of(task.sampling), _simulator(task)
+
+    def chunk(replication: int, i: int) -> Chunk:
+        return seeds.streams(replication, chunk=i), sizes[i]
+
+    for replication in task.replications:
+        ours = (chunk(replication, i) for i in chunks)
+        found = simulator.subtotals(task.requests, chunk(replication, 0), ours)
+        for i, replies in zip(chunks, found, strict=True):
+            yield (replication, i), [subtotal for reply in replies for subtotal in reply]
+
+
 def _replications(task: Task) -> Iterator[tuple[int, list[Run | str]]]:
     """Yield each replication's number and, for each of the task's keys, a run or why it failed."""
-    problem, construction, samples, seed, scrambles = task.sampling
-    seeds = Seeds(seed, problem, samples)
+    seeds, scrambles, sizes = (
+        _seeds(task.sampling),
+        task.sampling.scrambles,
+        chunks_of(task.sampling),
+    )
     if scrambles:
         import scipy.stats  # noqa: F401  (so that no run is charged for the import)
-    simulator = construction.simulator(problem, samples // (scrambles or 1))
+    simulator = _simulator(task)
     for replication in task.replications:
-        if not scrambles:
+        if scrambles:
+            sections = [
+                checked(simulator.replicate(task.requests, seeds.streams(replication, scramble)))
+                for scramble in range(scrambles)
+            ]
+            yield replication, [_joined(runs) for runs in zip(*sections, strict=True)]
+        elif len(sizes) > 1:
+            chunks = ((seeds.streams(replication, chunk=i), size) for i, size in enumerate(sizes))
+            yield replication, checked(simulator.replicate_chunks(task.requests, chunks))
+        else:
             yield (
                 replication,
-                _checked(simulator.replicate(task.requests, seeds.streams(replication))),
+                checked(simulator.replicate(task.requests, seeds.streams(replication))),
             )
-            continue
-        sections = [
-            _checked(simulator.replicate(task.requests, seeds.streams(replication, scramble)))
-            for scramble in range(scrambles)
-        ]
-        yield replication, [_joined(runs) for runs in zip(*sections, strict=True)]
 
 
-def _checked(replies: list[Reply]) -> list[Run | str]:
+def checked(replies: Iterable[Reply]) -> list[Run | str]:
     """The runs of all the replies as one list, with a cause in place of any that is not finite."""
     return [
         run

@@ -61,6 +61,7 @@ def resolved(cell: Cell, code: Fingerprints) -> dict[str, Any]:
         "quantity": cell.quantity.name,
         "samples": cell.samples,
         "seed": cell.seed,
+        **cell.machinery._asdict(),
         "code": [code.of_cell(cell), interpreter()],
     }
 

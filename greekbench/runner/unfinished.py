@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Self
 
 from greekbench.runner.errors import RunnerError
-from greekbench.runner.simulate import Finished
+from greekbench.runner.task import Finished
 
 SAVE_SECONDS = 1.0
 

@@ -19,6 +19,7 @@ from greekbench.analysis.contract.yardsticks import RunByCell
 from greekbench.core.objections import Beware, Cannot, reason_of
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
+from greekbench.engine.settings import ALL_NUMPY
 from greekbench.estimators.base.estimator import Estimator
 from greekbench.estimators.base.failures import cause_of
 from greekbench.estimators.base.method import Method, objection_to
@@ -95,7 +96,9 @@ def _cells(trial: Trial, samples: int, seed: int) -> list[Cell]:
             estimator = estimator.model_copy(update={"scrambles": scrambles})
             size = scrambles * 2 ** math.ceil(math.log2(max(samples / scrambles, 2)))
         for quantity in trial.quantities or quantities_of(trial.problem):
-            cells.append(Cell(trial.problem, estimator, quantity, size, 1, seed, ""))
+            cells.append(
+                Cell(trial.problem, estimator, quantity, size, 1, seed, "", machinery=ALL_NUMPY)
+            )
     return cells
 
 

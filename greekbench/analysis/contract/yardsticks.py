@@ -166,7 +166,9 @@ def _differences(pairs: Sequence[tuple[Cell, Cell]]) -> dict[tuple[Cell, Cell], 
         for cell in (cell for pair in group for cell in pair):
             asked.setdefault(cell.estimator, {})[cell.quantity] = None
         simulation = construction.simulator(first.problem, first.samples)
-        streams = Seeds(first.seed, first.problem, first.samples, first.generator).streams(0)
+        streams = Seeds(
+            first.seed, first.problem, first.samples, first.machinery.generator
+        ).streams(0)
         for size in block_sizes(first.samples, construction.width(first.problem)):
             block = Block(simulation, Inputs(streams, size))
             samples = {

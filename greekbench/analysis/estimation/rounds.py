@@ -56,7 +56,16 @@ def run_round(
     seed = int.from_bytes(digest([question.seed, "estimate", stage])[:8])
     bias = estimator.bias(Goal(question.problem, question.quantity, size))
     count = RUNS[bias]
-    cell = Cell(question.problem, estimator, question.quantity, size, count, seed, "")
+    cell = Cell(
+        question.problem,
+        estimator,
+        question.quantity,
+        size,
+        count,
+        seed,
+        "",
+        machinery=question.machinery,
+    )
     runs = [run for run in single_runs([cell], jobs)[cell] if isinstance(run, Run)]
     if len(runs) < count:
         return Round(estimator, size, count, math.nan, math.inf, 0.0)

@@ -19,6 +19,7 @@ from greekbench.engine.compiled.vectors import (
     inlined,
     load,
     select,
+    splat,
     sqrt,
     store,
     store_where,
@@ -97,7 +98,7 @@ def normals(state: Any, out: Any, size: int) -> None:
 
 
 @inlined
-def _keep_accepted(out: Any, filled: int, d: float, c: float, z: Any, u: Any) -> int:
+def _keep_accepted(out: Any, filled: int, d: float, c: Any, z: Any, u: Any) -> int:
     """One round of Marsaglia and Tsang's rejection method, for the shape d + 1/3 ≥ 1."""
     root = fma(z, c, 1.0)
     v = root * root * root
@@ -117,7 +118,7 @@ def gammas(state: Any, out: Any, size: int, shape: float) -> None:
             store(out, i, 0.0 - log_of_ordinary(u, 0.0))
     else:
         d = shape + (shape < 1) - 1 / 3
-        c, filled = 1 / math.sqrt(9 * d), 0
+        c, filled = 1.0 / sqrt(splat(9 * d)), 0
         while filled < size:
             first, second, lanes = _normal_pair(lanes)
             u, lanes = _uniforms(lanes)

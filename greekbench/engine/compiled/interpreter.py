@@ -21,8 +21,6 @@ from greekbench.engine.compiled.vectors import (
     store,
 )
 
-LANE_NUMBERS = np.arange(float(LANES))
-
 
 @inlined
 def _truth(condition: Any) -> Any:
@@ -186,7 +184,8 @@ def replay(
     `rows` has the address of each row of the inputs. Result j is written from out[j·stride] on. If
     the stride is 0, its powers are instead added to its running sums in `out`.
     """
-    for start in range(first, end, tile):
+    start = first
+    while start < end:  # a range would check its step, and a kernel cannot raise
         paths = min(tile, end - start)
         n = paths + -paths % LANES
         for step in range(length):
@@ -207,3 +206,4 @@ def replay(
                     store(out, b * stride + start + i, load(registers, a + i))
             else:
                 _add_powers(out, b * code.SUMS, registers, a, paths)
+        start += tile

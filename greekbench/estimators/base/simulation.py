@@ -59,7 +59,7 @@ class Simulation(Variants, OwnSimulator):
     def replicate(self, requests: Sequence[Request], streams: Streams) -> list[Reply]:
         return self.replicate_chunks(requests, [(streams, self.samples)])
 
-    def replicate_chunks(self, requests: Sequence[Request], chunks: Sequence[Chunk]) -> list[Reply]:
+    def replicate_chunks(self, requests: Sequence[Request], chunks: Iterable[Chunk]) -> list[Reply]:
         """One whole run, whose paths come from these chunks in turn."""
         run = _Pass(self, requests)
         for chunk in chunks:
@@ -67,11 +67,11 @@ class Simulation(Variants, OwnSimulator):
         return run.replies(lambda tally: tally.runs(), Subtotal.run)
 
     def subtotals(
-        self, requests: Sequence[Request], first: Callable[[], Chunk], chunks: Iterable[Chunk]
+        self, requests: Sequence[Request], first: Chunk, chunks: Iterable[Chunk]
     ) -> Iterator[list[Sequence[Subtotal | str]]]:
-        """The subtotals of some chunks of a run. `first` starts the run's first chunk, for pilots."""
+        """The subtotals of some chunks of a run. `first` is the run's first chunk, for pilots."""
         run = _Pass(self, requests)
-        run.pilot(first())
+        run.pilot(first)
         for chunk in chunks:
             run.add(chunk)
             yield run.replies(lambda tally: tally.subtotals(), lambda subtotal: subtotal)

@@ -25,8 +25,8 @@ from greekbench.estimators.smoothing.bandwidth import (
 )
 from greekbench.estimators.smoothing.self_tuning import SelfTuning
 from greekbench.payoffs.parts.terms import Step
-from greekbench.problems.moves import Move
 from greekbench.problems.atoms import nearest_atom
+from greekbench.problems.moves import Move
 from greekbench.problems.pricing import Problem, Target
 from greekbench.schemes.base import Scheme
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from greekbench.core.component import Component
 from greekbench.core.quantity import Quantity
+from greekbench.engine.settings import COMPILED, Machinery
 from greekbench.estimators.base.method import Method
 from greekbench.problems.base import BaseProblem, Goal
 
@@ -30,6 +31,7 @@ class Cell:
     seed: int
     label: str
     case: str | None = None
+    machinery: Machinery = COMPILED
 
     @property
     def target(self) -> Goal[Any]:
@@ -38,7 +40,7 @@ class Cell:
 
     @property
     def identity(self) -> Hashable:
-        """The cell without its seed, labels and number of replications.
+        """The cell without its seed, machinery, labels and number of replications.
 
         Printed numbers are matched to cells by this, so they still apply under `--seed`.
         """

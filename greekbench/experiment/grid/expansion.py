@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence, Sized
 from itertools import product
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
+from greekbench.engine.settings import EngineName, GeneratorName, Machinery
 from greekbench.estimators.base.method import Method
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.grid.overrides import ALIASES, Override, with_case, with_overrides
 from greekbench.experiment.grid.problems import estimators_for, problems_of
 from greekbench.experiment.grid.suitability import quantity_of, require_fit
 from greekbench.experiment.reading.components import Built, build, check_size, section_of
-from greekbench.experiment.reading.errors import ConfigError, Place
-from greekbench.experiment.reading.nodes import Section, as_list, as_section, as_text
+from greekbench.experiment.reading.errors import ConfigError, Place, unknown
+from greekbench.experiment.reading.nodes import Section, as_list, as_section, as_text, canonical
 from greekbench.experiment.reading.sweeps import sweep
 
 #: The default, least and greatest value of each whole-number key.
@@ -88,14 +89,16 @@ def _expand_case(
     axes: list[Sized] = [problems, quantities, estimators, sizes, repeats, seeds]
     check_size(used + math.prod(map(len, axes)), config.place)
 
-    cells = {}
+    cells, machinery = {}, machinery_of(config)
     for problem in problems:
         asked = [quantity_of(node, problem) for node in quantities]
         for (label, built), m, r, seed, quantity in product(
             estimators, sizes, repeats, seeds, asked
         ):
             estimator = _with_error_bar(built.component, r)
-            cells[Cell(problem, estimator, quantity, m, r, seed, label, case)] = built.place
+            cells[Cell(problem, estimator, quantity, m, r, seed, label, case, machinery)] = (
+                built.place
+            )
     swept += [f"estimator.{name}" for _, built in estimators for name in built.swept]
     return cells, swept
 
@@ -134,6 +137,18 @@ def counts_of(config: Section, key: str) -> list[int]:
             bound = f"at least {least}" if value < least else f"at most {greatest:.3g}"
             raise ConfigError(place, f"{key} must be {bound}, not {value:.6g}")
     return [value for value, _ in values]
+
+
+def machinery_of(config: Section) -> Machinery:
+    """The config's `generator` and `engine`. Each takes one value, and is no axis."""
+    chosen: dict[str, Any] = {}
+    for key, names in (("generator", GeneratorName), ("engine", EngineName)):
+        if key in config.entries:
+            node = config.entries[key]
+            chosen[key] = canonical(as_text(node, key))
+            if chosen[key] not in get_args(names):
+                raise unknown(node.place, key, chosen[key], get_args(names))
+    return Machinery(**chosen)
 
 
 def _settings_behind_shared_labels(cells: list[Cell]) -> list[str]:

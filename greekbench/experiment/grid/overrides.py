@@ -21,6 +21,8 @@ GRID_KEYS = (
     "epsilon",
     "replications",
     "seed",
+    "generator",
+    "engine",
 )
 
 

@@ -17,6 +17,7 @@ from greekbench.core.quantity import Quantity
 from greekbench.core.stencil import Leg, stencil
 from greekbench.engine.inputs import Inputs
 from greekbench.engine.seeds import Seeds
+from greekbench.engine.settings import ALL_NUMPY
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.estimator import Estimator
 from greekbench.estimators.base.samples import filled
@@ -81,7 +82,7 @@ class Bench:
 
     def __init__(self, problem: Problem, construction: ByOwnScheme, size: int, seed: int) -> None:
         self.problem, self.construction, self.size = problem, construction, size
-        self._seeds = Seeds(seed, problem, size)
+        self._seeds = Seeds(seed, problem, size, ALL_NUMPY.generator)
         self._blocks: dict[Leg, Block] = {}
         self._kept: dict[Any, Any] = {}
         self.step = cache(lambda name: step_of(problem, name))
