@@ -1,7 +1,7 @@
 """exp, log, the normal distribution function and its inverse, on vectors, to a few ulp.
 
-Each reduces its argument to a short interval and evaluates a polynomial there: a Taylor series, or
-a Chebyshev fit to SciPy's function, which is made when the kernels are compiled.
+Each reduces its argument to a short interval and evaluates a polynomial there: a shortened Taylor series,
+or a Chebyshev fit to SciPy's function, which is made when the kernels are compiled.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import chebyshev
+from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 from scipy import special
 
 from greekbench.autodiff.number import Array
@@ -34,13 +34,26 @@ ROUNDER = 1.5 * 2.0**52
 #: log 2 in two parts. The first has so few bits that its product with an exponent is exact.
 LOG_2_HIGH = math.floor(math.log(2) * 2**32) / 2**32
 LOG_2_LOW = float(Decimal(2).ln() - Decimal(LOG_2_HIGH))
+#: Below this, exp is 0.
+VANISHING = -745.2
 ONE = 1023 << 52
 ROOT_OF_A_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
-EXP_SERIES = tuple(1 / math.factorial(k) for k in range(14))
-ATANH_SERIES = tuple(2 / (2 * k + 3) for k in range(10))
-SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(9))
-COSINE_SERIES = tuple((-1) ** k / math.factorial(2 * k) for k in range(9))
+
+def _economised(series: list[float], low: float, high: float, terms: int) -> tuple[float, ...]:
+    """Fewer terms that do as well on [low, high]: Lanczos's method. The first term is kept exactly."""
+    rest = Polynomial(series[1:])
+    while len(rest) >= terms:
+        wave = Chebyshev.basis(rest.degree(), domain=(low, high)).convert(kind=Polynomial)
+        rest = (rest - wave * (rest.coef[-1] / wave.coef[-1])).cutdeg(rest.degree() - 1)
+    return series[0], *rest.coef.tolist()
+
+
+EXP_SERIES = _economised([1 / math.factorial(k) for k in range(16)], -0.347, 0.347, 12)
+ATANH_SERIES = _economised([2 / (2 * k + 3) for k in range(12)], 0, 0.0295, 7)
+#: These two are series in the square of an angle of at most π/4.
+SINE_SERIES = _economised([(-1) ** k / math.factorial(2 * k + 1) for k in range(10)], 0, 0.617, 7)
+COSINE_SERIES = _economised([(-1) ** k / math.factorial(2 * k) for k in range(10)], 0, 0.617, 8)
 
 
 def _fitted(function: Callable[[Array], Array], degree: int) -> tuple[float, ...]:
@@ -92,17 +105,29 @@ def _power_of_2(rounded: Any) -> Any:
 
 
 @inlined
+def _exp_less_its_power_of_2(x: Any) -> Any:
+    """exp(x)/2^n, which is near 1, and n + ROUNDER."""
+    rounded = fma(x, 1 / math.log(2), ROUNDER)
+    n = rounded - ROUNDER
+    return polynomial(fma(n, -LOG_2_LOW, fma(n, -LOG_2_HIGH, x)), EXP_SERIES), rounded
+
+
+@inlined
+def exp_of_ordinary(x: Any) -> Any:
+    """For |x| < 700, where n can simply be added to the exponent's bits."""
+    near_one, rounded = _exp_less_its_power_of_2(x)
+    return as_reals(as_words(near_one) + (as_words(rounded) << 52))
+
+
+@inlined
 def exp(x: Any) -> Any:
-    vanishes = x < -745.2
     # Underflow is slow, so the lanes that will be 0 are not computed.
-    x = select(vanishes, 0.0, select(x > 710.0, 710.0, x))
-    n = fma(x, 1 / math.log(2), ROUNDER) - ROUNDER
-    reduced = fma(n, -LOG_2_LOW, fma(n, -LOG_2_HIGH, x))
+    vanishes = x < VANISHING
+    near_one, rounded = _exp_less_its_power_of_2(select(vanishes, 0.0, select(x > 710.0, 710.0, x)))
     # 2^n comes in two factors, since alone it may be out of range.
-    half = fma(n, 0.5, ROUNDER)
-    rest = n - (half - ROUNDER) + ROUNDER
+    half = fma(rounded - ROUNDER, 0.5, ROUNDER)
     return select(
-        vanishes, 0.0, polynomial(reduced, EXP_SERIES) * _power_of_2(half) * _power_of_2(rest)
+        vanishes, 0.0, near_one * _power_of_2(half) * _power_of_2(rounded - half + ROUNDER)
     )
 
 
@@ -130,12 +155,16 @@ def log(x: Any) -> Any:
 
 
 @inlined
+def ndtr_is_settled(x: Any) -> Any:
+    """Whether Φ(x) rounds to 0 or to 1."""
+    return (x > 8.3) | (x < -38.5)
+
+
+@inlined
 def ndtr(x: Any) -> Any:
     """Φ(−z) is exp(−z²/2) times Mills' ratio, which is smooth."""
-    settled = (x > 8.3) | (x < -38.5)
+    settled = ndtr_is_settled(x)
     step = select(x > 0.0, 1.0, 0.0)
-    if count(settled) == LANES:
-        return step
     z = select(settled, 0.0, absolute(x))
     inverse, square = 1.0 / (z + BEND), z * z
     # The rounding of z² would cost many ulp in the far tail, so it is put back.

@@ -14,7 +14,7 @@ LANES = 16
     LOAD,  # row a of the inputs
     FILL,  # k
     AFFINE,  # a·k + l
-    AXPY,  # a·k + b
+    AXPY,  # (a·k + l) + b
     MULTIPLY,  # a·b
     SCALED_MULTIPLY,  # (a·k)·b
     MULTIPLY_ADD,  # a·b + c
@@ -29,7 +29,7 @@ LANES = 16
     ABSOLUTE,
     SIGN,
     SQRT,
-    EXP,
+    EXP,  # b and c are spare places, as for NDTR
     LOG,
     NDTR,  # the normal distribution function
     NDTRI,  # its inverse

@@ -7,18 +7,31 @@ from typing import Any
 import numpy as np
 
 from greekbench.engine.compiled import instructions as code
-from greekbench.engine.compiled.elementary import exp, log, ndtr, ndtri
+from greekbench.engine.compiled.elementary import (
+    ROUNDER,
+    VANISHING,
+    exp,
+    exp_of_ordinary,
+    log,
+    ndtr,
+    ndtr_is_settled,
+    ndtri,
+)
 from greekbench.engine.compiled.instructions import LANES
 from greekbench.engine.compiled.vectors import (
     absolute,
+    count,
     doubles_at,
     fma,
+    gather,
     inlined,
+    lane_numbers,
     load,
     select,
     splat,
     sqrt,
     store,
+    store_where,
 )
 
 
@@ -50,7 +63,7 @@ def _arithmetic(
             store(r, to + i, load(r, a + i) * k + offset)
     elif operation == code.AXPY:
         for i in range(0, n, LANES):
-            store(r, to + i, load(r, a + i) * k + load(r, b + i))
+            store(r, to + i, load(r, a + i) * k + offset + load(r, b + i))
     elif operation == code.MULTIPLY:
         for i in range(0, n, LANES):
             store(r, to + i, load(r, a + i) * load(r, b + i))
@@ -93,18 +106,41 @@ def _arithmetic(
     elif operation == code.SQRT:
         for i in range(0, n, LANES):
             store(r, to + i, sqrt(load(r, a + i)))
-    elif operation == code.EXP:
-        for i in range(0, n, LANES):
-            store(r, to + i, exp(load(r, a + i)))
     elif operation == code.LOG:
         for i in range(0, n, LANES):
             store(r, to + i, log(load(r, a + i)))
-    elif operation == code.NDTR:
-        for i in range(0, n, LANES):
-            store(r, to + i, ndtr(load(r, a + i)))
     elif operation == code.NDTRI:
         for i in range(0, n, LANES):
             store(r, to + i, ndtri(load(r, a + i)))
+
+
+@inlined
+def _exp_or_ndtr(operation: int, r: Any, n: int, to: int, a: int, spare: int, places: int) -> None:
+    """Far from its peak a smoothing kernel is 0, and its integral 0 or 1, on nearly every path.
+
+    The few other paths are packed into the spare registers, computed there, and put back.
+    """
+    packed, lanes = 0, lane_numbers()
+    for i in range(0, n, LANES):
+        x = load(r, a + i)
+        if operation == code.EXP and count(absolute(x) < 700.0) == LANES:
+            store(r, to + i, exp_of_ordinary(x))
+            continue
+        unsettled = (x < VANISHING if operation == code.EXP else ndtr_is_settled(x)) ^ -1
+        store_where(r, spare + packed, x, unsettled)
+        store_where(r, places + packed, lanes + i, unsettled)
+        store(r, to + i, _truth(x > 0.0))
+        packed += count(unsettled)
+    store(r, spare + packed, splat(0.0))
+    for i in range(0, packed, LANES):
+        x = load(r, spare + i)
+        store(r, spare + i, exp(x) if operation == code.EXP else ndtr(x))
+    if packed == n:
+        for i in range(0, n, LANES):
+            store(r, to + i, load(r, spare + i))
+    else:
+        for i in range(packed):
+            r[to + int(r[places + i])] = r[spare + i]
 
 
 @inlined
@@ -118,10 +154,19 @@ def _load(r: Any, to: int, row: Any, start: int, paths: int) -> None:
 
 
 @inlined
+def _floor(x: Any) -> Any:
+    """Of a small number. The processor's own rounding is a library call on old ones."""
+    nearest = x + ROUNDER - ROUNDER
+    return select(nearest > x, nearest - 1.0, nearest)
+
+
+@inlined
 def _take(r: Any, n: int, to: int, a: int, table: Any, last: int) -> None:
-    for i in range(n):
-        index = r[a + i] + (last + 1 if r[a + i] < 0 else 0)  # as in NumPy, −1 is the last
-        r[to + i] = table[int(index)] if 0 <= index <= last else np.nan
+    for i in range(0, n, LANES):
+        index = load(r, a + i)
+        index = select(index < 0.0, index + (last + 1), index)  # as in NumPy, −1 is the last
+        inside = (index >= 0.0) & (index <= last)
+        store(r, to + i, select(inside, gather(table, select(inside, index, 0.0)), np.nan))
 
 
 @inlined
@@ -132,19 +177,18 @@ def _search(r: Any, n: int, to: int, a: int, table: Any) -> None:
     then the entries. `Tape.search` makes it.
     """
     low, scale, last = table[0], table[1], table[2]
-    entries = int(last) + 5
-    for i in range(n):
-        x = r[a + i]
+    for i in range(0, n, LANES):
+        x = load(r, a + i)
         place = (x - low) * scale
-        slot = int(max(place, 0.0) if place < last else last)
-        below, above = int(table[3 + slot]), int(table[4 + slot])
-        while below < above:
-            middle = (below + above) >> 1
-            if x < table[entries + middle]:
-                above = middle
-            else:
-                below = middle + 1
-        r[to + i] = below
+        slot = select(place < last, select(place > 0.0, place, 0.0), last)
+        slot = _floor(slot)
+        below, above = gather(table, slot + 3.0), gather(table, slot + 4.0)
+        while count(below < above):
+            middle = _floor((below + above) * 0.5)
+            settled = below >= above
+            lower = (x < gather(table, select(settled, 0.0, middle + (last + 5)))) | settled
+            below, above = select(lower, below, middle + 1.0), select(lower, middle, above)
+        store(r, to + i, below)
 
 
 @inlined
@@ -198,6 +242,8 @@ def replay(
                 _take(registers, n, to, a, doubles_at(b), c)
             elif operation == code.SEARCH:
                 _search(registers, n, to, a, doubles_at(b))
+            elif operation == code.EXP or operation == code.NDTR:
+                _exp_or_ndtr(operation, registers, n, to, a, b, c)
             elif operation != code.OUTPUT:
                 k, offset = doubles[step * code.DOUBLES], doubles[step * code.DOUBLES + 1]
                 _arithmetic(operation, registers, n, to, a, b, c, k, offset)

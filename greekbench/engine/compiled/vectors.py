@@ -130,6 +130,12 @@ def splat(_: Any, x: Any) -> Any:
 
 
 @intrinsic
+def lane_numbers(_: Any) -> Any:
+    """0, 1, 2 and so on."""
+    return REALS(), lambda c, builder, s, arguments: REALS.llvm([float(i) for i in range(LANES)])
+
+
+@intrinsic
 def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     """a·b + c, with one rounding if the processor can."""
     return REALS(a, b, c), lambda c, builder, s, args: _fma(
@@ -203,15 +209,41 @@ def store(_: Any, pointer: Any, index: Any, vector: Any) -> Any:
 
 @intrinsic
 def store_where(_: Any, pointer: Any, index: Any, vector: Any, condition: Any) -> Any:
-    """Write the lanes where the condition holds, without gaps. One more place may be overwritten."""
+    """Write the lanes where the condition holds, without gaps. A whole vector may be overwritten."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         start, place, values, chosen = arguments
-        for lane in map(_INDEX, range(LANES)):
-            builder.store(builder.extract_element(values, lane), builder.gep(start, [place]))
-            place = builder.sub(place, builder.extract_element(chosen, lane))  # all ones is −1
+        # Eight lanes at a time, which is what a processor can pack in one instruction.
+        for first in range(0, LANES, 8):
+            lanes = ir.VectorType(_INDEX, 8)(list(range(first, first + 8)))
+            part, mask = (
+                builder.shuffle_vector(v, v, lanes) for v in (values, _mask(builder, chosen))
+            )
+            name = "llvm.experimental.vector.compress.v8f64"
+            packed = _call(builder, name, part.type, part, mask, part.type(ir.Undefined))
+            address = builder.bitcast(builder.gep(start, [place]), part.type.as_pointer())
+            builder.store(packed, address, align=8)
+            bits = builder.zext(builder.bitcast(mask, ir.IntType(8)), ir.IntType(64))
+            place = builder.add(place, builder.ctpop(bits))
 
     return types.void(pointer, types.int64, vector, condition), emit
+
+
+@intrinsic
+def gather(_: Any, pointer: Any, places: Any) -> Any:
+    """pointer[place] for each lane. The places are doubles within the table, and are rounded down."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointers = ir.VectorType(arguments[0].type, LANES)
+        address = builder.ptrtoint(arguments[0], ir.IntType(64))
+        whole = builder.sext(builder.fptosi(arguments[1], ir.VectorType(_INDEX, LANES)), WORDS.llvm)
+        offsets = builder.shl(whole, WORDS.llvm([3] * LANES))
+        addresses = builder.add(_widened(context, builder, address, types.uint64, WORDS), offsets)
+        name = f"llvm.masked.gather.v{LANES}f64.v{LANES}p0"
+        options = _INDEX(8), _MASK([1] * LANES), REALS.llvm(ir.Undefined)
+        return _call(builder, name, REALS.llvm, builder.inttoptr(addresses, pointers), *options)
+
+    return REALS(pointer, places), emit
 
 
 @intrinsic

@@ -16,6 +16,8 @@ from greekbench.engine.replay.tape import CALL, Tape, TapeStep
 CACHED = 3584
 #: A tile is this large where NumPy is called on it, and its registers may then take so many doubles.
 CALLED_TILE, MOST_DOUBLES = 2048, 2**22
+#: Registers for the instructions that pack some of a tile: two places, each with room to overrun.
+SPARE = 4
 #: About what an operation costs, in additions. It shares out a replay's time among the estimators.
 COSTS = {
     code.DIVIDE: 6,
@@ -24,8 +26,8 @@ COSTS = {
     code.LOG: 9,
     code.NDTR: 18,
     code.NDTRI: 18,
-    code.TAKE: 8,
-    code.SEARCH: 25,
+    code.TAKE: 4,
+    code.SEARCH: 14,
     code.OUTPUT: 3,
     CALL: 60,
 }
@@ -61,6 +63,8 @@ def _merged(step: TapeStep, steps: Sequence[TapeStep], uses: Mapping[int, int]) 
         if inner.operation == code.AFFINE and inner.offset == 0:
             both = code.SCALED_MULTIPLY if operation == code.MULTIPLY else operation
             return TapeStep(both, inner.operands + other, inner.k * k, offset)
+        if inner.operation == code.AFFINE and operation == code.AXPY:
+            return TapeStep(operation, inner.operands + other, inner.k * k, inner.offset * k)
         if inner.operation == code.MULTIPLY and operation == code.AXPY and k == 1:
             return TapeStep(code.MULTIPLY_ADD, inner.operands + other)
     return step
@@ -129,7 +133,7 @@ class Program:
         ]
         tile = CALLED_TILE if self._calls else min(max(CACHED // count, 64), 512)
         self._tile = max(min(tile, MOST_DOUBLES // count) // code.LANES, 1) * code.LANES
-        self._registers = aligned(count * self._tile).reshape(count, self._tile)
+        self._registers = aligned((count + SPARE) * self._tile).reshape(-1, self._tile)
         self._tables = tape.tables
         self._integers = np.column_stack([[s.operation for _, s in order], registers * self._tile])
         self._doubles = np.array([(step.k, step.offset) for _, step in order])
@@ -138,6 +142,8 @@ class Program:
                 self._integers[i, 2] = step.extra
             elif step.operation == code.OUTPUT:
                 self._integers[i, 3] = step.extra
+            elif step.operation in (code.EXP, code.NDTR):
+                self._integers[i, 3:] = count * self._tile, (count + SPARE // 2) * self._tile
             elif step.operation in (code.TAKE, code.SEARCH):
                 table = tape.tables[step.extra]
                 self._integers[i, 3:] = table.ctypes.data, len(table) - 1

@@ -104,6 +104,9 @@ class Tape:
             a, b = b, a
         assert isinstance(a, int)
         if isinstance(b, float):
+            operation, operands, k, offset, _ = self.steps[a]
+            if operation == code.AFFINE and offset == 0 and 1e-100 < abs(k * b) < 1e100:
+                a, b = operands[0], k * b
             return a if b == 1 else self.add(TapeStep(code.AFFINE, (a,), b + 0.0))
         return self.add(TapeStep(code.MULTIPLY, (min(a, b), max(a, b))))
 

@@ -59,6 +59,9 @@ class DeltaSequence(ABC):
 
 @jet.primitive
 def _integral(h: Array, *, sequence: DeltaSequence) -> Iterator[Array]:
+    if sequence.reach < np.inf:
+        # Paths out of reach are moved so far that the step is exact there, and the peak is 0.
+        h = np.where(np.abs(h) < sequence.reach, h, 5 * h)
     yield sequence.cdf(h)
     yield sequence.pdf(h)
     yield sequence.slope(h)
