@@ -10,6 +10,7 @@ from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.published.supplied_references import SuppliedReference
 from greekbench.references.biases.expectation import expectation
 from greekbench.references.exact import Exact, NoReferenceError, UnknownTruthError
+from greekbench.runner.derived import remembered
 
 
 def is_unbiased(cell: Cell) -> bool:
@@ -27,7 +28,7 @@ def expected_mean(
 ) -> Exact | str:
     """The estimator's expectation and a bound on its error, or why it is unknown."""
     try:
-        value, error = expectation(cell.estimator, cell.target)
+        value, error = remembered(expectation, cell.estimator, cell.target)
     except NoReferenceError as unknown:
         reason = str(unknown)
         tends_to_truth = isinstance(unknown, UnknownTruthError) and unknown.problem == cell.problem

@@ -33,6 +33,7 @@ from greekbench.references.biases.schemes import simulated_truth
 from greekbench.references.exact import NoReferenceError
 from greekbench.references.trusted import quietest, weight_of_a_jump
 from greekbench.references.truth import truth
+from greekbench.runner.derived import remembered
 from greekbench.schemes.base import Scheme
 
 #: The paths of a measurement come in this many batches, whose spread gives its error.
@@ -164,6 +165,13 @@ def scheme_bias(
     """None if the paths have the model's own law. `paths` and `seed` serve a measurement."""
     if _is_exact(problem, construction):
         return None
+    value, error, exact = remembered(_bias, problem, construction, quantity, paths, seed)
+    return SchemeBias(value, error, bool(exact), construction.scheme(problem))
+
+
+def _bias(
+    problem: Any, construction: Construction, quantity: Quantity, paths: int, seed: int
+) -> tuple[float, float, bool]:
     scheme = construction.scheme(problem)
     try:
         ours = simulated_truth(problem, construction, quantity)
@@ -172,14 +180,14 @@ def scheme_bias(
         pass
     else:
         gap, error = ours.value - true.value, ours.error + true.error
-        return SchemeBias(gap if abs(gap) > 2 * error else 0.0, error, True, scheme)
+        return gap if abs(gap) > 2 * error else 0.0, error, True
     if offered(scheme, Refinable):
         try:
             found = _measured(problem, construction, quantity, paths, seed, scheme)
-            return SchemeBias(*found, False, scheme)
+            return *found, False
         except Cannot:
             pass
-    return SchemeBias(math.nan, math.nan, False, scheme)
+    return math.nan, math.nan, False
 
 
 def _measured(

@@ -24,6 +24,7 @@ from greekbench.analysis.scores import score_error
 from greekbench.experiment.published.supplied_references import SuppliedReference
 from greekbench.references.exact import Exact, NoReferenceError
 from greekbench.references.truth import truth
+from greekbench.runner.derived import remembered
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Summary(RunStatistics):
     def truth(self) -> Exact | SuppliedReference | str:
         """The quantity's exact value, or else the config's reference, or why there is none."""
         try:
-            return truth(self.cell.problem, self.cell.quantity)
+            return Exact(*remembered(truth, self.cell.problem, self.cell.quantity))
         except NoReferenceError as error:
             return self.supplied or str(error)
 

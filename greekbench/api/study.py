@@ -246,7 +246,10 @@ def run(
         if out is not None:
             given = config if isinstance(config, Mapping) else str(config)
             file = locate(given) if isinstance(given, str) else None
-            remember(results, store, f"greekbench.run({given!r}, overrides={overrides!r})", file)
+            with batch.derived():
+                remember(
+                    results, store, f"greekbench.run({given!r}, overrides={overrides!r})", file
+                )
     study = Study(results)
     failures = [f"{name}: failed: {cause}" for name, cause in study.failures.items()]
     for message in (*warnings_before(experiment), *warnings_after(results), *failures):

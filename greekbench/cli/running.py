@@ -32,6 +32,7 @@ from greekbench.report.engines import engine_table
 from greekbench.report.page import page
 from greekbench.report.text import as_text
 from greekbench.report.tidy import records
+from greekbench.runner.derived import remembered
 from greekbench.runner.execute import Batch, load_kernels_for
 from greekbench.runner.forecast import cpu_seconds
 from greekbench.runner.memory import workers_that_fit
@@ -107,19 +108,22 @@ def _preparations(jobs: Sequence[Job]) -> Iterator[None]:
         )
         for cell in cells:
             with suppress(NoReferenceError):
-                expectation(cell.estimator, cell.target)
+                remembered(expectation, cell.estimator, cell.target)
             yield
         if experiment.figures:
             importlib.import_module("greekbench.report.figures")
             yield
 
 
+def _batch(jobs: Sequence[Job], store: Store, resources: Resources) -> Batch:
+    return Batch([cell for job in jobs for cell in job.experiment.cells], store, resources.fresh)
+
+
 def _complete(
-    jobs: Sequence[Job], store: Store, resources: Resources, preparations: Iterator[None]
-) -> Batch:
-    """Simulate the missing runs of all the jobs together, with a progress bar."""
+    batch: Batch, store: Store, resources: Resources, preparations: Iterator[None]
+) -> None:
+    """Simulate the missing runs, with a progress bar."""
     start = time.perf_counter()
-    batch = Batch([cell for job in jobs for cell in job.experiment.cells], store, resources.fresh)
     with terminal.progress_bar() as bar:
 
         def progress(done: int, total: int) -> None:
@@ -133,7 +137,6 @@ def _complete(
         f"Simulated {batch.simulated:,} runs in {time.perf_counter() - start:.1f} s; "
         f"{batch.reused:,} came from {store.path}."
     )
-    return batch
 
 
 def describe(jobs: Sequence[Job], resources: Resources, output: str) -> None:
@@ -170,8 +173,11 @@ def show_engines(jobs: Sequence[Job], output: str) -> None:
 def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:
     """Simulate, print the tables and write the files. Exits with 1 if a cell has failed."""
     _warn(message for job in jobs for message in warnings_before(job.experiment))
-    with Store(resources.out) as store:
-        batch = _complete(jobs, store, resources, _preparations(jobs))
+    with (
+        Store(resources.out) as store,
+        (batch := _batch(jobs, store, resources)).derived() as derived,
+    ):
+        _complete(batch, store, resources, _preparations(jobs))
         all_results = [Results.of(job.experiment, batch) for job in jobs]
         terminal.show(
             lambda: [element for results in all_results for element in page(results)],
@@ -186,7 +192,7 @@ def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:
                 )
             named = files.remember(results, store, command, config)
             if not results.failures:
-                written = files.save(results, resources.out, named)
+                written = files.save(results, resources.out, named, derived)
                 terminal.say(f"Wrote {', '.join(map(str, written))}.")
     if any(results.failures for results in all_results):
         raise typer.Exit(terminal.FAILED)
@@ -198,8 +204,8 @@ def check(
     """Simulate, test the results and print the findings. Exits with 1 if a test has failed."""
     level = false_alarm_level([job.experiment for job in jobs])
     found: list[Finding] = []
-    with Store(resources.out) as store:
-        batch = _complete(jobs, store, resources, iter(()))
+    with Store(resources.out) as store, (batch := _batch(jobs, store, resources)).derived():
+        _complete(batch, store, resources, iter(()))
         for experiment, command, config in jobs:
             results = Results.of(experiment, batch, level)
             found += findings(results)

@@ -57,6 +57,14 @@ class LaneSource(Source):
     def inverse_gaussians(self, shapes: Array, paths: int) -> Array:
         return self._filled(self._kernels.inverse_gaussians, len(shapes), paths, shapes)
 
+    def _exponentials(self, count: int) -> Array:
+        return self.gammas(np.ones((1, 1)), count)[0]
+
+    def _indices(self, count: int, below: int) -> Array:
+        scaled = self.uniforms(1, count)[0]
+        scaled *= below
+        return scaled.astype(np.intp)
+
 
 def normal_quantiles(probabilities: Array) -> Array:
     """Φ⁻¹ of each, several times faster than SciPy's."""

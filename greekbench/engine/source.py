@@ -64,6 +64,14 @@ class Source:
         larger = 1 + y + np.sqrt(y * (y + 2))
         return np.where(self.generator.random(size) * (1 + larger) < 1, larger, 1 / larger)
 
+    def _exponentials(self, count: int) -> Array:
+        """So many pseudo-random exponential variates of mean 1."""
+        return self.generator.standard_exponential(count)
+
+    def _indices(self, count: int, below: int) -> Array:
+        """So many pseudo-random whole numbers from 0 to `below` − 1."""
+        return self.generator.integers(below, size=count)
+
     def _pseudo_random(self) -> Source:
         """A source of independent inputs: this one, unless it gives Sobol points."""
         return self

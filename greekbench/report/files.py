@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 import re
 import shutil
 from contextlib import suppress
+from functools import cache
+from importlib import metadata
 from pathlib import Path
 
 from greekbench.analysis.results import Results
-from greekbench.report.curves import sheets_of
+from greekbench.engine.seeds import digest
+from greekbench.report.curves import Sheet, sheets_of
 from greekbench.report.markdown import as_markdown
 from greekbench.report.naming import PageName, name_page
 from greekbench.report.page import page
 from greekbench.report.snapshot import Snapshot
+from greekbench.runner.derived import Derived
 from greekbench.runner.errors import RunnerError
 from greekbench.runner.store import Store
 
@@ -62,7 +67,7 @@ def remember(results: Results, store: Store, command: str, config: Path | None) 
     return named
 
 
-def save(results: Results, folder: Path, named: PageName) -> list[Path]:
+def save(results: Results, folder: Path, named: PageName, derived: Derived) -> list[Path]:
     """Write the table and the figures, and remove the figures that only the old table had."""
     if results.experiment.overridden:
         folder /= "overridden"
@@ -74,9 +79,8 @@ def save(results: Results, folder: Path, named: PageName) -> list[Path]:
         )
     images: dict[str, bytes] = {}
     for sheet in sheets_of(results):
-        from greekbench.report.figures import draw
-
-        images |= {f"_{sheet.name}.{kind}": image for kind, image in draw(sheet).items()}
+        found = _images(sheet, folder / f"{named.name}_{sheet.name}", derived)
+        images |= {f"_{sheet.name}.{kind}": image for kind, image in found.items()}
     head = MARK + f"\n<!-- Figures: {json.dumps(list(images))} -->".encode() * bool(images)
     contents = {table: head + b"\n\n" + as_markdown(page(results, timings=False)).encode()}
     contents |= {folder / f"{named.name}{ending}": image for ending, image in images.items()}
@@ -87,6 +91,32 @@ def save(results: Results, folder: Path, named: PageName) -> list[Path]:
             with suppress(OSError):
                 (folder / f"{named.name}{ending}").unlink()
     return list(contents)
+
+
+def _images(sheet: Sheet, stem: Path, derived: Derived) -> dict[str, bytes]:
+    """The sheet in each format: from the files that are there, if they are of just this sheet."""
+    key = digest([repr(sheet), _drawing_code()]).hex()[:32]
+    with suppress(OSError):
+        images = {kind: Path(f"{stem}.{kind}").read_bytes() for kind in ("png", "svg")}
+        if derived.get(key) == _checksums(images):
+            return images
+    from greekbench.report.figures import draw
+
+    images = draw(sheet)
+    derived.put(key, _checksums(images))
+    return images
+
+
+def _checksums(images: dict[str, bytes]) -> list[str]:
+    return [hashlib.sha256(image).hexdigest()[:32] for image in images.values()]
+
+
+@cache
+def _drawing_code() -> str:
+    """Stands for the code that draws, without importing matplotlib, which takes half a second."""
+    files = sorted(Path(__file__).parent.parent.glob("*/*.py"))
+    source = hashlib.sha256(b"".join(file.read_bytes() for file in files))
+    return f"{source.hexdigest()}, matplotlib {metadata.version('matplotlib')}"
 
 
 def _figures_of(table: bytes, named: PageName) -> list[str]:

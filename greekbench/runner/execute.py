@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import AbstractContextManager, closing
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from greekbench.engine.compiled.library import kernels
 from greekbench.experiment.grid.cell import Cell
 from greekbench.runner.chunks import Assembly
 from greekbench.runner.cluster import require_address, run_on_cluster
+from greekbench.runner.derived import Derived, derived_in
 from greekbench.runner.fingerprint import Fingerprints
 from greekbench.runner.local import TaskResults, default_jobs, run_locally
 from greekbench.runner.memory import workers_that_fit
@@ -76,7 +77,7 @@ class Batch:
 
     def __init__(self, cells: Sequence[Cell], store: Store, fresh: bool = False) -> None:
         self._store = store
-        self._code = Fingerprints()
+        self._code, self._fresh = Fingerprints(), fresh
         self._keys = {cell: key_of(cell, self._code) for cell in cells}
         # Cells that differ only in label or in their number of replications share their runs.
         by_count = sorted(self._keys, key=lambda cell: cell.replications)
@@ -129,6 +130,10 @@ class Batch:
                 done += planned[index].work
                 if progress:
                     progress(done, total)
+
+    def derived(self) -> AbstractContextManager[Derived]:
+        """For a `with` statement, within which exact values are kept beside the store."""
+        return derived_in(self._store.path.parent, self._fresh, self._code)
 
     def runs(self, cell: Cell) -> Runs | str:
         """The cell's runs, or why some are missing."""

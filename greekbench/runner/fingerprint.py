@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import platform
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -53,6 +53,7 @@ class Fingerprints:
     def __init__(self) -> None:
         self._graphs: dict[frozenset[str], Graph] = {}
         self._found: dict[Classes, Reach] = {}
+        self._functions: dict[tuple[Any, Classes], str] = {}
 
     def reach(self, classes: Classes) -> Reach:
         """All the code that planning and simulating with these classes can run."""
@@ -63,6 +64,16 @@ class Fingerprints:
                 [plan.plan, simulate.perform, Cell, Quantity, *classes]
             )
         return self._found[classes]
+
+    def of_function(self, function: Callable[..., Any], classes: Classes) -> str:
+        """Of all that the function can run on instances of these classes, their references included."""
+        if (function, classes) not in self._functions:
+            packages = _installed_plugins(classes)
+            graph = self._graphs.setdefault(packages, Graph(packages))
+            self._functions[function, classes] = graph.reach(
+                [function, *classes], judges=True
+            ).digest
+        return self._functions[function, classes]
 
     def of_cell(self, cell: Cell) -> str:
         return self.reach(classes_of((cell.problem, cell.estimator))).digest

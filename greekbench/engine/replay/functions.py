@@ -12,7 +12,7 @@ import numpy as np
 
 from greekbench.autodiff.number import Array
 from greekbench.engine.replay.tape import UnrecordableError
-from greekbench.engine.replay.traced import FUNCTIONS_OF_TRACED, Traced
+from greekbench.engine.replay.traced import FUNCTIONS_OF_TRACED, MIXES_PATHS, Traced
 
 
 def _first(*things: Any) -> Traced:
@@ -99,7 +99,7 @@ def _rearranged(function: Callable[..., Array]) -> Callable[..., Traced]:
         places = np.arange(math.prod(x.shape)).reshape(x.shape)
         moved, paths = function(places, *arguments, **options), x.tape.paths
         if moved.shape[-1:] != (paths,) or (moved % paths != np.arange(paths)).any():
-            raise UnrecordableError("it combines the values of several paths")
+            raise UnrecordableError(MIXES_PATHS)
         return Traced(x.tape, x.entries.ravel()[moved[..., :1] // paths], x.dtype)
 
     return apply
@@ -119,7 +119,7 @@ def _clip(x: Any, a_min: Any = None, a_max: Any = None) -> Any:
 
 def _matmul(a: Any, b: Any) -> Any:
     if isinstance(a, Traced) or b.ndim != 2:
-        raise UnrecordableError("it combines the values of several paths")
+        raise UnrecordableError(MIXES_PATHS)
     weights = np.asarray(a)
     if weights.size > 10_000:
         raise UnrecordableError("it multiplies by a large matrix, which NumPy does faster")

@@ -22,6 +22,7 @@ from greekbench.engine.replay.tape import CALL, Entry, Tape, UnrecordableError
 
 #: NumPy's functions that are not elementwise, by name. `functions` adds them.
 FUNCTIONS_OF_TRACED: dict[str, Callable[..., Any]] = {}
+MIXES_PATHS = "it looks at several paths at once, as a mean or a test of convergence does"
 
 
 def _native(operation: int) -> Callable[..., Entry]:
@@ -114,7 +115,7 @@ class Traced(NDArrayOperatorsMixin):
     def axis(self, axis: int | None) -> int:
         """The axis counted from 0, unless it is that of the paths."""
         if axis is None or axis % self.ndim == self.ndim - 1:
-            raise UnrecordableError("it combines the values of several paths")
+            raise UnrecordableError(MIXES_PATHS)
         return axis % self.ndim
 
     def __getitem__(self, index: Any) -> Any:

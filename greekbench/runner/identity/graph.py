@@ -63,10 +63,11 @@ class Graph:
         self._plugin_packages = plugin_packages
         self._nodes: dict[int, Vertex] = {}
 
-    def reach(self, roots: Iterable[Any]) -> Reach:
+    def reach(self, roots: Iterable[Any], judges: bool = False) -> Reach:
+        """With `judges`, the methods in `JUDGING` count even if nothing mentions them."""
         roots = list(roots)
-        nodes, lines = self._walk(roots, judges=False)
-        if any(node.calls_judges for node in nodes):
+        nodes, lines = self._walk(roots, judges)
+        if not judges and any(node.calls_judges for node in nodes):
             nodes, lines = self._walk([*roots, expectation], judges=True)
         modules = frozenset(node.module for node in nodes)
         lines += sorted(filter(None, map(_constants, modules)))

@@ -141,14 +141,13 @@ class CompoundPoisson(Scheme):
         def slots(rate: float) -> Array:
             # Independent Poisson counts are one total, shared out among the paths at random.
             counts = generator.poisson(rate * paths * jet.value_of(self.durations)[:, 0])
-            return np.repeat(np.arange(self.steps) * paths, counts) + generator.integers(
-                paths, size=counts.sum()
+            return np.repeat(np.arange(self.steps) * paths, counts) + source._indices(
+                int(counts.sum()), paths
             )
 
         epsilon, _, normal, g = self.truncation
         tails = [
-            Arrivals(at := slots(float(t.rate)), generator.standard_exponential(len(at)))
-            for t in self.tails
+            Arrivals(at := slots(float(t.rate)), source._exponentials(len(at))) for t in self.tails
         ]
         small = Arrivals(
             at := slots(2 * g * epsilon), generator.uniform(-epsilon, epsilon, len(at))
