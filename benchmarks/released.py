@@ -66,14 +66,16 @@ PANEL = {
         2,
     ),
     "Heston": _config(
-        "{name: heston, spot: 100, rate: 0.03, v0: 0.06, kappa: 1.7, theta: 0.08, xi: 0.3, rho: -0.6, steps: 32}",
+        "{name: heston, spot: 100, rate: 0.03, v0: 0.06, kappa: 1.7, theta: 0.08, xi: 0.3, "
+        "rho: -0.6, steps: 32}",
         _CALL % "",
         "delta, vega",
         "pathwise",
         1,
     ),
     "Merton barrier": _config(
-        "{name: merton, spot: 100, rate: 0.03, sigma: 0.22, intensity: 1.3, jump_mean: -0.09, jump_std: 0.14}",
+        "{name: merton, spot: 100, rate: 0.03, sigma: 0.22, intensity: 1.3, "
+        "jump_mean: -0.09, jump_std: 0.14}",
         _CALL % ", dates: 12, barrier: 85, knock: down_and_out",
         "delta, vega",
         "{name: df_ipa, epsilon: 0.1}",

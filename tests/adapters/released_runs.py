@@ -6,6 +6,7 @@ PYTHONPATH, it writes the numbers that later code is held to.
 
 import contextlib
 import hashlib
+import inspect
 import io
 import json
 import re
@@ -369,6 +370,8 @@ RUNS = {
 def shown(run, plugins):
     """What a user sees of one run."""
     config = run.changes | {"seed": 1, "table": {"rows": ["estimator"], "value": ["exact_bias"]}}
+    if "engine" in inspect.signature(gb.run).parameters:  # the release had no other generator
+        config["generator"] = "pcg64"
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:

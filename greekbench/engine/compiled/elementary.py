@@ -76,9 +76,8 @@ def _mills(t: Array) -> Array:
     return (z + BEND) * special.erfcx(z / math.sqrt(2)) / 2
 
 
-#: The inverse is fitted in w = −log(4p(1 − p)) up to CENTRAL, and beyond that in log w.
-CENTRAL, FARTHEST = 6.25, 745.0
-TAIL_MIDDLE, TAIL_RADIUS = math.log(FARTHEST * CENTRAL) / 2, math.log(FARTHEST / CENTRAL) / 2
+#: The inverse is fitted in w = −log(4p(1 − p)) up to CENTRAL, and beyond that in log w, in two pieces.
+CENTRAL, FAR, FARTHEST = 6.25, 40.0, 745.0
 
 
 def _quantile_over_distance(w: Array) -> Array:
@@ -88,14 +87,20 @@ def _quantile_over_distance(w: Array) -> Array:
     return np.where(w < 1, math.sqrt(2) * special.erfinv(np.minimum(x, 0.9)), far) / x
 
 
-def _tail_quantile(t: Array) -> Array:
-    w = np.exp(TAIL_MIDDLE + TAIL_RADIUS * t)
-    return _quantile_over_distance(w) / np.sqrt(w)
+def _tail_fit(low: float, high: float, degree: int) -> tuple[float, float, tuple[float, ...]]:
+    """The middle and the radius of a range of log w, and the fit on it of that ratio over √w."""
+    middle, radius = math.log(high * low) / 2, math.log(high / low) / 2
+
+    def function(t: Array) -> Array:
+        w = np.exp(middle + radius * t)
+        return _quantile_over_distance(w) / np.sqrt(w)
+
+    return middle, radius, _fitted(function, degree)
 
 
 MILLS_FIT = _fitted(_mills, 23)
 CENTRAL_FIT = _fitted(lambda t: _quantile_over_distance(CENTRAL * (1 + t) / 2), 23)
-TAIL_FIT = _fitted(_tail_quantile, 38)
+TAIL_FIT, FAR_TAIL_FIT = _tail_fit(CENTRAL, FAR, 26), _tail_fit(FAR, FARTHEST, 20)
 
 
 @inlined
@@ -174,12 +179,18 @@ def ndtr(x: Any) -> Any:
 
 
 @inlined
+def _on_tail(logs: Any, fit: Any) -> Any:
+    return polynomial((logs - fit[0]) * (1 / fit[1]), fit[2])
+
+
+@inlined
 def ndtri(p: Any) -> Any:
     w = 0.0 - log(4.0 * p * (1.0 - p))
     ratio = polynomial(fma(w, 2 / CENTRAL, -1.0), CENTRAL_FIT)
     if count(w > CENTRAL):
-        t = (log_of_ordinary(w, 0.0) - TAIL_MIDDLE) * (1 / TAIL_RADIUS)
-        far = select(w == np.inf, np.inf, polynomial(t, TAIL_FIT) * sqrt(w))
+        logs = log_of_ordinary(w, 0.0)
+        tail = select(w > FAR, _on_tail(logs, FAR_TAIL_FIT), _on_tail(logs, TAIL_FIT))
+        far = select(w == np.inf, np.inf, tail * sqrt(w))
         ratio = select(w > CENTRAL, far, ratio)
     return ratio * (2.0 * p - 1.0)
 

@@ -155,7 +155,7 @@ class Traced(NDArrayOperatorsMixin):
         logical = dtype.kind == "b" and all(np.result_type(x).kind == "b" for x in samples)
         write = (logical and _LOGICAL.get(name)) or _ELEMENTWISE.get(name)
         wraps_around = dtype.kind == "u" and name in ("subtract", "negative")
-        if wraps_around or (dtype != float and (write is None or dtype.kind not in "biu")):
+        if wraps_around or (dtype != np.float64 and (write is None or dtype.kind not in "biu")):
             raise UnrecordableError(f"it takes {name} in the type {dtype}")
         tape, kinds = self.tape, [np.result_type(x).type for x in samples]
 
@@ -187,9 +187,9 @@ class Traced(NDArrayOperatorsMixin):
         dtype = np.dtype(dtype)
         if dtype.kind == "b" and self.dtype != dtype:
             return self.mapped(partial(_truth, self.tape), self, dtype=bool)
-        if dtype.kind not in "biu" and dtype != float:
+        if dtype.kind not in "biu" and dtype != np.float64:
             raise UnrecordableError(f"it computes in the type {dtype}")
-        whole = np.trunc(self) if dtype.kind in "iu" and self.dtype == float else self
+        whole = np.trunc(self) if dtype.kind in "iu" and self.dtype == np.float64 else self
         return Traced(self.tape, whole.entries, dtype)  # type: ignore[attr-defined]
 
     def view(self, dtype: Any) -> Traced:

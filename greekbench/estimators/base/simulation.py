@@ -133,6 +133,9 @@ class _Pass:
         left = [[q for q in qs if (estimator, q) not in replayed] for _, estimator, qs in requests]
         self._tallies = {i: requests[i].estimator.tally(qs) for i, qs in enumerate(left) if qs}
         self._failures: dict[int, str] = {}
+        for tally in self._tallies.values():
+            if isinstance(tally, Tally):
+                tally.prepare(simulation)
         self._begin()
 
     def _begin(self) -> None:

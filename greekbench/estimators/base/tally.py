@@ -43,6 +43,9 @@ class Tally:
         self.quantities = quantities
         self.moments = [Moments()] * len(quantities)
 
+    def prepare(self, variants: Variants) -> None:
+        """Make recordings, which serve all runs and so should be charged to none."""
+
     def add(self, block: Block) -> None:
         found = self.estimator.moments(block, self.quantities)
         self.moments = [a.merged(b) for a, b in zip(self.moments, found, strict=True)]

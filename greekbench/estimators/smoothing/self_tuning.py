@@ -4,19 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.derivatives import assembled, keys_of
-from greekbench.autodiff.number import Array, Key
+from greekbench.autodiff.number import Array
 from greekbench.core.quantity import Quantity
-from greekbench.engine.inputs import Inputs
 from greekbench.engine.moments import Moments
 from greekbench.estimators.base.block import Block, Variants
 from greekbench.estimators.base.estimator import Estimator
-from greekbench.estimators.base.replaying import Replayed
 from greekbench.estimators.base.samples import signed
 from greekbench.estimators.base.tally import Subtotal, Tally
 from greekbench.estimators.smoothing.bandwidth import (
@@ -26,7 +22,8 @@ from greekbench.estimators.smoothing.bandwidth import (
     epsilon_of,
     spread_of,
 )
-from greekbench.payoffs.parts.terms import Step, Terms
+from greekbench.estimators.smoothing.held_terms import HeldTerms, Pieces, Smoother
+from greekbench.payoffs.parts.terms import Step
 from greekbench.problems.moves import Move
 
 #: The pilot is the start of the run: this many paths, or this many numbers if that is less.
@@ -35,47 +32,9 @@ PILOT_PATHS = 100_000
 
 PILOT_NUMBERS = 2**22
 
-_FIELDS = ("amount", "trigger", "discount", "margins")
-
-
-def _terms_as_arrays(
-    variants: Variants, discounted: bool, wrt: Key, inputs: Inputs
-) -> dict[Any, Any]:
-    terms = Block(variants, inputs, discounted).terms(Move.differentiating([Quantity("", wrt)]))
-    found: dict[Any, Any] = {"knocks_in": terms.knocks_in}
-    for field, term in zip(_FIELDS, terms[:4], strict=True):
-        if term is not None:
-            found |= {(field, key): jet.part_of(term, key) for key in keys_of(wrt)}
-    return found
-
-
-def replayed_terms(variants: Variants, discounted: bool, wrt: Key) -> Replayed:
-    """The replay of the payoff's terms, with the derivatives that one quantity needs."""
-    formula = partial(_terms_as_arrays, variants, discounted, wrt)
-    return variants.prepared.get(
-        ("replayed terms", discounted, wrt), lambda: Replayed({wrt: formula}, variants.replays)
-    )
-
-
-def _terms(block: Block, wrt: Key, move: Move) -> Terms:
-    arrays = replayed_terms(block.simulation, block.discounted, wrt).values(block.inputs).get(wrt)
-    if arrays is None:
-        return block.terms(move).only(wrt)
-    amount, trigger, discount, margins = (
-        assembled({key: arrays[field, key] for key in keys_of(wrt)})
-        if (field, ()) in arrays
-        else None
-        for field in _FIELDS
-    )
-    assert amount is not None and trigger is not None and discount is not None  # noqa: PT018
-    return Terms(amount, trigger, discount, margins, arrays["knocks_in"])
-
 
 class SelfTuning(Tally):
-    """Keeps the first blocks' payoff terms until it has chosen a width for each quantity from them.
-
-    The width differs from run to run, so a replay gives the terms, and NumPy smooths them.
-    """
+    """Keeps the first blocks' payoff terms until it has chosen a width for each quantity from them."""
 
     def __init__(
         self,
@@ -86,73 +45,66 @@ class SelfTuning(Tally):
         super().__init__(estimator, quantities)
         self._smooth_step, self.wants_pilot = smooth_step, True
         self._corrected = [Moments()] * len(quantities)
-        #: For each quantity, each block's terms and its paths' distances from the nearest step.
-        self._held: dict[Quantity, list[tuple[Terms, Array]]] = {q: [] for q in quantities}
+        self._held: list[list[Pieces]] = [[] for _ in quantities]
         self._widths: list[Widths] = []
         self._paths = 0
 
+    def prepare(self, variants: Variants) -> None:
+        self._smoothers = [
+            variants.prepared.get(
+                (Smoother, self.estimator, q.wrt),
+                partial(Smoother, variants, self.estimator.discounted, q.wrt, self._smooth_step),
+            )
+            for q in self.quantities
+        ]
+
     def add(self, block: Block) -> None:
         block, move = self.estimator.view(block), Move.differentiating(self.quantities)
-        for quantity, held in self._held.items():
-            terms = block.shared(
-                ("own terms", quantity.wrt), partial(_terms, block, quantity.wrt, move)
+        self.prepare(block.simulation)
+        for smoother, held in zip(self._smoothers, self._held, strict=True):
+            held.append(
+                block.shared(("pieces", smoother.wrt), partial(smoother.pieces, block, move))
             )
-            held.append((terms, block.shared(("distance", quantity.wrt), terms.distance)))
         self._target, self._paths = block.target(self.quantities[0]), self._paths + block.size
-        dates = 1 if terms.margins is None else len(jet.value_of(terms.margins))
+        dates = len(self._held[0][0].get(("margins", ()), [0]))
         if self._widths or self._paths >= min(PILOT_PATHS, PILOT_NUMBERS / dates):
             self._release()
 
-    def _samples(self, quantity: Quantity, width: float) -> Array:
-        """The held paths' samples under a kernel of this sd, which is evaluated near the step only."""
-        step, reach = self._smooth_step(epsilon_of(width))
-        pieces = []
-        for terms, distance in self._held[quantity]:
-            samples = np.zeros(len(distance))
-            (near,) = (distance < reach).nonzero()
-            if 2 * len(near) > len(distance):
-                samples += jet.part_of(terms.payout(step), quantity.wrt)
-            else:
-                samples += jet.part_of(terms.payout(), quantity.wrt)
-                samples[near] = jet.part_of(terms.on(near).payout(step), quantity.wrt)
-            pieces.append(samples)
-        return signed(np.concatenate(pieces), quantity)
-
-    def _choose(self, quantity: Quantity) -> Widths:
-        terms = self._held[quantity][0][0]
-        steps = [jet.value_of(terms.trigger)]
-        if terms.margins is not None:
+    def _choose(self, order: int, held: HeldTerms, samples: Callable[[float], Array]) -> Widths:
+        steps = [jet.value_of(held.first.trigger)]
+        if held.first.margins is not None:
             # Each date's step is blurred on its own, so the blur must be small beside one move.
-            steps += list(np.diff(jet.value_of(terms.margins), axis=0, prepend=0))
+            steps += list(np.diff(jet.value_of(held.first.margins), axis=0, prepend=0))
         problem, _, size = self._target
-        return choose_widths(
-            partial(self._samples, quantity),
-            min(map(spread_of, steps)),
-            np.concatenate([distance for _, distance in self._held[quantity]]),
-            size,
-            power=max(2 * quantity.order - (3 if problem.continuous else 1), 0),
-        )
+        power = max(2 * order - (3 if problem.continuous else 1), 0)
+        return choose_widths(samples, min(map(spread_of, steps)), held.distance, size, power)
 
     def _release(self) -> None:
         """Add the paths that are held to the moments, and let them go."""
-        self._widths = self._widths or [self._choose(quantity) for quantity in self.quantities]
-        for i, (quantity, widths) in enumerate(zip(self.quantities, self._widths, strict=True)):
-            samples = cache(partial(self._samples, quantity))
-            corrected = 2 * samples(widths.interval) - samples(WIDER * widths.interval)
-            self.moments[i] = self.moments[i].merged(Moments.of(samples(widths.estimate)))
+        for i, quantity in enumerate(self.quantities):
+            held, self._held[i] = HeldTerms(self._held[i], quantity.wrt), []
+
+            def samples(width: float, i: int = i, held: HeldTerms = held) -> Array:
+                return signed(self._smoothers[i].samples(held, width), self.quantities[i])
+
+            if self.wants_pilot:
+                self._widths.append(self._choose(quantity.order, held, samples))
+            widths, samples_at = self._widths[i], cache(samples)
+            corrected = 2 * samples_at(widths.interval) - samples_at(WIDER * widths.interval)
+            self.moments[i] = self.moments[i].merged(Moments.of(samples_at(widths.estimate)))
             self._corrected[i] = self._corrected[i].merged(Moments.of(corrected))
-        self._held, self.wants_pilot = {quantity: [] for quantity in self.quantities}, False
+        self.wants_pilot = False
 
     def restart(self) -> None:
         super().restart()
         self._corrected = [Moments()] * len(self.quantities)
 
     def subtotals(self) -> list[Subtotal]:
-        if any(self._held.values()):
+        if any(self._held):
             self._release()
         found = zip(self.moments, self._corrected, self._widths, strict=True)
         return [Subtotal(plain, corrected, epsilon_of(w.estimate)) for plain, corrected, w in found]
 
     def why_not_replayed(self, variants: Variants, quantity: Quantity) -> str | None:
-        replayed = replayed_terms(variants, self.estimator.discounted, quantity.wrt)
-        return replayed.recording.reasons.get(quantity.wrt)
+        self.prepare(variants)
+        return self._smoothers[self.quantities.index(quantity)].reason
