@@ -113,7 +113,9 @@ class Jet:
             return power.__rpow__(self)
         x = self.value
         return self.chain(
-            x**power, power * x ** (power - 1), lambda: power * (power - 1) * x ** (power - 2)
+            _power(x, power),
+            power * _power(x, power - 1),
+            lambda: power * (power - 1) * _power(x, power - 2),
         )
 
     __radd__ = __add__
@@ -265,6 +267,13 @@ def value_of(x: Real) -> Array:
     3.0
     """
     return x.value if isinstance(x, Jet) else cast(Array, x)
+
+
+def _power(x: Any, power: Any) -> Any:
+    """NumPy is fifty times slower on a negative base, so a whole power is taken of its size."""
+    if isinstance(x, np.ndarray) and isinstance(power, int) and not -1 <= power <= 2:
+        return np.copysign(np.abs(x) ** power, x) if power % 2 else np.abs(x) ** power
+    return x**power
 
 
 def part_of(x: Real, key: Key) -> Array:

@@ -21,4 +21,4 @@ class Inputs:
 
     def drawn(self, name: Hashable, draw: Callable[[Streams, int], T]) -> T:
         """The draws of this name, which `draw` makes the first time."""
-        return self.work.get(name, lambda: draw(self.streams, self.size))
+        return self.work.get(name, lambda: self.streams.drawn(name, draw, self.size))

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from typing import TypeVar
 
 from greekbench.engine.source import Source
+
+T = TypeVar("T")
 
 
 class Streams:
@@ -20,3 +23,7 @@ class Streams:
         if name not in self._open:
             self._open[name] = self.start(name)
         return self._open[name]
+
+    def drawn(self, name: Hashable, draw: Callable[[Streams, int], T], paths: int) -> T:
+        """The named draws of the next block. A recording puts traced arrays in their place."""
+        return draw(self, paths)

@@ -16,13 +16,15 @@ from greekbench.engine.replay.traced import Traced
 def look_up(table: Array, index: Array) -> Array:
     """table[index], for a table of one dimension."""
     return (
-        table.take(index) if isinstance(index, np.ndarray) else np.take_along_axis(table, index, -1)
+        np.take_along_axis(table, cast(Array, index), -1)
+        if isinstance(index, Traced)
+        else table.take(index)
     )
 
 
 def spline_at(spline: Any, x: Array) -> Array:
     """The value of one of SciPy's piecewise polynomials, such as a `CubicSpline`."""
-    if isinstance(x, np.ndarray):
+    if not isinstance(x, Traced):
         return spline(x)
     piece = np.searchsorted(spline.x[1:-1], x, side="right")
     beyond = x - look_up(spline.x, piece)

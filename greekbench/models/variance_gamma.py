@@ -9,13 +9,13 @@ import numpy as np
 from pydantic import model_validator
 from scipy import special
 
-from greekbench.autodiff.bessel import log_kve
 from greekbench.autodiff.number import Array, Real, value_of
 from greekbench.autodiff.special import log1p_ratio
 from greekbench.capabilities.declaration import offers
 from greekbench.capabilities.laws import IncrementDensity, LevyDensity, RandomClock
 from greekbench.core.component import NonNegative, Positive, SettingError
 from greekbench.core.objections import Beware, Cannot, Need, Objections
+from greekbench.engine.bessel import log_kve
 from greekbench.engine.variates.gamma import GammaDraws
 from greekbench.models.base.levy import LevyModel
 from greekbench.models.base.model import MODELS

@@ -17,11 +17,11 @@ import numpy as np
 from scipy import special
 
 from greekbench.autodiff import jet
-from greekbench.autodiff.bessel import log_ive
 from greekbench.autodiff.derivatives import moves
 from greekbench.autodiff.number import Array, Real
 from greekbench.autodiff.special import log1p_remainder
 from greekbench.core.objections import Beware, Cannot, Need, Objections
+from greekbench.engine.bessel import log_ive
 from greekbench.engine.source import Source
 from greekbench.engine.variates.gamma import LARGE_SHAPE, GammaDraws, standardised_gamma
 from greekbench.engine.variates.shaped import FLOOR

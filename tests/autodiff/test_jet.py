@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import special
 
-from greekbench.autodiff import bessel, jet
+from greekbench.autodiff import jet
+from greekbench.engine import bessel
 
 PAIRS = (("x", "x"), ("x", "y"), ("y", "y"))
 COLUMN = np.array([[0.3], [0.9], [0.5]])

@@ -17,9 +17,10 @@ def test_version():
     assert cli("--version").stdout == f"greekbench {__version__}\n"
 
 
-def test_dry_run_simulates_and_creates_nothing(write):
+def test_dry_run_counts_the_runs_and_creates_nothing(write):
     done = cli("run", write(SWEEP), "--dry-run", "--format", "json")
-    assert json.loads(done.stdout)[0] | {"config": 0} == {
+    assert json.loads(done.stdout)[0] | {"config": 0, "cpu_seconds": 0} == {
+        "cpu_seconds": 0,
         "config": 0,
         "cells": 4,
         "runs": 12,

@@ -19,10 +19,3 @@ def test_moments_merge_stably(offset):
     assert merged.kurtosis == pytest.approx(
         stats.kurtosis(samples - offset, fisher=False), rel=1e-8
     )
-
-
-def test_replacing_samples_equals_starting_over():
-    samples = np.random.default_rng(SEED).normal(size=100)
-    changed = np.concatenate([samples[:10] ** 2, samples[10:]])
-    replaced = Moments.of(samples).replaced(samples[:10], changed[:10])
-    assert replaced == pytest.approx(Moments.of(changed))

@@ -5,6 +5,7 @@ import numpy as np
 from greekbench.core.component import Positive
 from greekbench.engine.shared_work import SharedWork
 from greekbench.engine.source import Source
+from greekbench.engine.streams import Streams
 from greekbench.estimators.base.block import Block
 from greekbench.estimators.base.simulation import ByOwnScheme, Simulation
 from greekbench.models.base.diffusion import Diffusion
@@ -41,7 +42,7 @@ def source():
 
 def block_of(model, size, payoff=PAYOFF):
     simulation = Simulation(Problem.of(model, payoff), ByOwnScheme(), size)
-    return Block(simulation, lambda name: source(), size, SharedWork())
+    return Block(simulation, Streams(lambda name: source()), size, SharedWork())
 
 
 class Elastic(Diffusion):

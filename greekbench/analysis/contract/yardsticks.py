@@ -170,7 +170,7 @@ def _differences(pairs: Sequence[tuple[Cell, Cell]]) -> dict[tuple[Cell, Cell], 
             first.seed, first.problem, first.samples, first.machinery.generator
         ).streams(0)
         for size in block_sizes(first.samples, construction.width(first.problem)):
-            block = Block(simulation, Inputs(streams, size))
+            block = Block.on(simulation, Inputs(streams, size))
             samples = {
                 estimator: dict(zip(wanted, samples_of(estimator, block, [*wanted]), strict=True))
                 for estimator, wanted in asked.items()

@@ -46,7 +46,7 @@ def _economised(series: list[float], low: float, high: float, terms: int) -> tup
     while len(rest) >= terms:
         wave = Chebyshev.basis(rest.degree(), domain=(low, high)).convert(kind=Polynomial)
         rest = (rest - wave * (rest.coef[-1] / wave.coef[-1])).cutdeg(rest.degree() - 1)
-    return series[0], *rest.coef.tolist()
+    return series[0], *np.real(rest.coef).tolist()
 
 
 EXP_SERIES = _economised([1 / math.factorial(k) for k in range(16)], -0.347, 0.347, 12)

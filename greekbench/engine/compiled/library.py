@@ -31,7 +31,12 @@ SIGNATURES = {
     "normal_quantiles": "Di",
     "replay": "IDiDiIiiDi",
 }
-_C_TYPES = {"i": ctypes.c_int64, "d": ctypes.c_double, "I": ctypes.c_void_p, "D": ctypes.c_void_p}
+_C_TYPES: dict[str, Any] = {
+    "i": ctypes.c_int64,
+    "d": ctypes.c_double,
+    "I": ctypes.c_void_p,
+    "D": ctypes.c_void_p,
+}
 _LOADING = threading.Lock()
 
 

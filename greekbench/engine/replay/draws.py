@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from greekbench.autodiff.number import Array
-from greekbench.engine.inputs import Drawing, Inputs
+from greekbench.engine.inputs import Drawing
 from greekbench.engine.replay.tape import Tape, UnrecordableError
 from greekbench.engine.replay.traced import Traced
 from greekbench.engine.streams import Streams
@@ -68,22 +68,23 @@ def _no_stream(name: str) -> NoReturn:
     raise UnrecordableError("it draws from a stream itself, not through the block")
 
 
-class TracedInputs(Inputs):
-    """Inputs whose draws are rows of a tape. `rehearsal` shows what form those draws have."""
+class TracedStreams(Streams):
+    """Streams whose draws are rows of a tape. `rehearsal` shows what form those draws have."""
 
     def __init__(self, rehearsal: Streams) -> None:
-        self.tape = Tape()
-        super().__init__(Streams(_no_stream), self.tape.paths)
-        self._rehearsal = rehearsal
+        super().__init__(_no_stream)
+        self.tape, self._rehearsal = Tape(), rehearsal
         #: For each name: how it is drawn, its traced form, and the first of its rows on the tape.
         self.asked: dict[Hashable, tuple[Drawing, Any, int]] = {}
 
-    def drawn(self, name: Hashable, draw: Drawing) -> Any:
+    def drawn(self, name: Hashable, draw: Drawing, paths: int) -> Any:
+        if paths != self.tape.paths:
+            raise UnrecordableError("it changes the number of paths")
         if name not in self.asked:
             first = self.tape.rows
-            traced = with_arrays(draw(self._rehearsal, self.size), self.size, self._traced)
+            traced = with_arrays(draw(self._rehearsal, paths), paths, self._traced)
             # Another number of paths tells an axis of paths from one that happens to be as long.
-            if not gather(draw(self._rehearsal, self.size + 1), traced, self.size + 1, []):
+            if not gather(draw(self._rehearsal, paths + 1), traced, paths + 1, []):
                 raise UnrecordableError("its draws are not a fixed number for each path")
             self.asked[name] = draw, traced, first
         return self.asked[name][1]

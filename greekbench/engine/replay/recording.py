@@ -11,7 +11,7 @@ import numpy as np
 
 from greekbench.autodiff.number import Array
 from greekbench.engine.inputs import Drawing, Inputs
-from greekbench.engine.replay.draws import TracedInputs, gather
+from greekbench.engine.replay.draws import TracedStreams, gather
 from greekbench.engine.replay.program import Program, cost_of
 from greekbench.engine.replay.tape import Tape, TapeFullError, UnrecordableError
 from greekbench.engine.replay.traced import Traced
@@ -30,7 +30,7 @@ class Track(NamedTuple):
     program: Program
     #: Each formula's results, with the program's row in the place of each step's number.
     results: dict[Hashable, dict[Any, Any]]
-    #: What `TracedInputs.asked` holds for the draws that the program reads.
+    #: What `TracedStreams.asked` holds for the draws that the program reads.
     asked: dict[Hashable, tuple[Drawing, Any, int]]
     rows: int
     #: What some of the formulas would cost alone, as a share of the whole program.
@@ -91,10 +91,13 @@ class Recording:
 
     def _record_track(self, waiting: list[Hashable]) -> None:
         """Take formulas off the list until a tape is full."""
-        inputs, results, is_first = TracedInputs(self._rehearsal()), {}, True
+        streams, results, is_first = TracedStreams(self._rehearsal()), {}, True
+        inputs = Inputs(streams, streams.tape.paths)
         while waiting:
             try:
-                results[waiting[0]] = _checked_form(self._formulas[waiting[0]](inputs), inputs.tape)
+                results[waiting[0]] = _checked_form(
+                    self._formulas[waiting[0]](inputs), streams.tape
+                )
             except TapeFullError as error:
                 if is_first:
                     self.reasons[waiting.pop(0)] = str(error)
@@ -106,15 +109,17 @@ class Recording:
             del waiting[0]
             is_first = False
         inputs.work.clear()
-        inputs.tape.close()
-        track = self._track(inputs, results)
+        streams.tape.close()
+        track = self._track(streams, results)
         if track and (wrong := self._disagreements(track)):
             self.reasons |= wrong
-            track = self._track(inputs, {k: r for k, r in results.items() if k not in wrong})
+            track = self._track(streams, {k: r for k, r in results.items() if k not in wrong})
         self.tracks += [track] if track else []
 
-    def _track(self, inputs: TracedInputs, results: dict[Hashable, dict[Any, Any]]) -> Track | None:
-        tape = inputs.tape
+    def _track(
+        self, streams: TracedStreams, results: dict[Hashable, dict[Any, Any]]
+    ) -> Track | None:
+        tape = streams.tape
         steps = {
             key: [
                 x
@@ -141,11 +146,11 @@ class Recording:
         def cost(keys: tuple[Hashable, ...]) -> float:
             return cost_of(tape, list({n for key in keys for n in steps[key]})) / program.cost
 
-        starts = [row for _, _, row in inputs.asked.values()]
+        starts = [row for _, _, row in streams.asked.values()]
         asked = {
             name: drawing
             for (name, drawing), (start, end) in zip(
-                inputs.asked.items(), pairwise([*starts, tape.rows]), strict=True
+                streams.asked.items(), pairwise([*starts, tape.rows]), strict=True
             )
             if not program.reads.isdisjoint(range(start, end))
         }

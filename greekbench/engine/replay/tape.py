@@ -131,13 +131,12 @@ class Tape:
         return -a if isinstance(a, float) else self.times(a, -1.0)
 
     def power(self, a: Entry, b: Entry) -> Entry:
-        if not isinstance(b, float) or b not in (-2, -1, -0.5, 0, 0.5, 1, 2, 3, 4):
+        if not isinstance(b, float) or not (abs(b) <= 8 and (2 * b).is_integer()):
             return self.apply(CALL, a, b, extra=np.power)
         if b < 0:
             return self.over(1.0, self.power(a, -b))
-        if b == 0.5:
-            return self.apply(code.SQRT, a)
-        return reduce(self.times, [a] * int(b)) if b else 1.0
+        factors = [a] * int(b) + ([self.apply(code.SQRT, a)] if b % 1 else [])
+        return reduce(self.times, factors) if factors else 1.0
 
     def where(self, condition: Entry, a: Entry, b: Entry) -> Entry:
         if isinstance(condition, float):
@@ -146,7 +145,7 @@ class Tape:
 
     def _kept(self, table: Array) -> bytes:
         table = np.array(table, dtype=float)
-        name = hashlib.sha256(table).digest()
+        name = hashlib.sha256(table.tobytes()).digest()
         self.tables.setdefault(name, table)
         return name
 

@@ -189,8 +189,8 @@ class Traced(NDArrayOperatorsMixin):
             return self.mapped(partial(_truth, self.tape), self, dtype=bool)
         if dtype.kind not in "biu" and dtype != np.float64:
             raise UnrecordableError(f"it computes in the type {dtype}")
-        whole = np.trunc(self) if dtype.kind in "iu" and self.dtype == np.float64 else self
-        return Traced(self.tape, whole.entries, dtype)  # type: ignore[attr-defined]
+        whole: Any = np.trunc(self) if dtype.kind in "iu" and self.dtype == np.float64 else self
+        return Traced(self.tape, whole.entries, dtype)
 
     def view(self, dtype: Any) -> Traced:
         if self.dtype != bool:

@@ -72,23 +72,22 @@ class Block(NamedTuple):
     """
 
     simulation: Variants
-    inputs: Inputs
+    #: The run's sources of random numbers, by name. Code that draws from them is not replayed.
+    streams: Streams
+    size: int
+    #: What has been computed in this block so far, by key.
+    memo: SharedWork
     discounted: bool = True
 
-    @property
-    def size(self) -> int:
-        """The number of paths."""
-        return self.inputs.size
+    @classmethod
+    def on(cls, simulation: Variants, inputs: Inputs, discounted: bool = True) -> Block:
+        """The simulation's paths on these random inputs."""
+        return cls(simulation, inputs.streams, inputs.size, inputs.work, discounted)
 
     @property
-    def streams(self) -> Streams:
-        """The run's sources of random numbers, by name. Code that draws from them is not replayed."""
-        return self.inputs.streams
-
-    @property
-    def memo(self) -> SharedWork:
-        """What has been computed in this block so far, by key."""
-        return self.inputs.work
+    def inputs(self) -> Inputs:
+        """The block's random inputs, as the engine takes them."""
+        return Inputs(self.streams, self.size, self.memo)
 
     def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
         """`compute()`, evaluated once in this block for all estimators that ask by this key."""

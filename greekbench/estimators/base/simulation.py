@@ -92,7 +92,7 @@ class Simulation(Variants, OwnSimulator):
         return self.prepared.get(("recording", *requests), record)
 
     def _sample(self, estimator: Any, quantity: Quantity, inputs: Inputs) -> dict[str, Array]:
-        (samples,) = estimator.sample(estimator.view(Block(self, inputs)), [quantity])
+        (samples,) = estimator.sample(estimator.view(Block.on(self, inputs)), [quantity])
         return {"samples": filled(samples, inputs.size)}
 
     def why_not_replayed(self, requests: Sequence[Request]) -> list[list[str | None]]:
@@ -163,7 +163,7 @@ class _Pass:
     def _blocks(self, chunk: Chunk) -> Iterator[Block]:
         streams, paths = chunk
         for size in block_sizes(paths, self._simulation.at(STILL).scheme.width):
-            yield Block(self._simulation, Inputs(streams, size))
+            yield Block.on(self._simulation, Inputs(streams, size))
 
     def pilot(self, chunk: Chunk) -> None:
         """Show the run's first paths to the tallies that tune themselves on those."""

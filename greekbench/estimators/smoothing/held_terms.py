@@ -67,7 +67,7 @@ class Smoother:
 
     def _by_numpy(self, inputs: Inputs) -> Pieces:
         move = Move.differentiating([Quantity("", self.wrt)])
-        return _pieces(Block(self._variants, inputs, self._discounted).terms(move), self.wrt)
+        return _pieces(Block.on(self._variants, inputs, self._discounted).terms(move), self.wrt)
 
     def pieces(self, block: Block, move: Move) -> Pieces:
         """The block's terms. NumPy shares those after the `move` among several derivatives."""

@@ -96,7 +96,7 @@ class Bench:
         if key not in self._blocks:
             simulation = self.construction.simulator(rebuilt(self.problem, dict(key)), self.size)
             inputs = Inputs(self._seeds.streams(0), self.size)
-            self._blocks[key] = Block(simulation, inputs)
+            self._blocks[key] = Block.on(simulation, inputs)
             if key:
                 inputs.work.get("draws", self.block().draws)
         return self._blocks[key]

@@ -87,7 +87,6 @@ def position(exponentials: Array) -> tuple[Array, Array]:
 def read(table: Real, below: Array, share: Array) -> Real:
     def interpolate(column: Array) -> Array:
         column = np.broadcast_to(column, POINTS)
-        low = column.take(below)
-        return low + share * (column.take(below + 1) - low)
+        return column.take(below) + share * np.diff(column).take(below)
 
     return jet.linear(interpolate, table)

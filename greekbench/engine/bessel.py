@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,31 +11,53 @@ from scipy import special
 
 from greekbench.autodiff.number import Array, Real, value_of
 from greekbench.autodiff.primitive import primitive
+from greekbench.engine.tables import spline_at
 
 #: From this order on, Debye's expansion is exact to 1e-9, and SciPy's functions may overflow.
 LARGE_ORDER = 50
 #: So it is from this argument on. SciPy gives NaN from about 1e9.
 LARGE_ARGUMENT = 1e4
 STEP = 2e-4
+#: The table of `log_ive` runs from log z = −REACH to REACH.
+REACH = 45.0
 
 
 def log_ive(order: Real, z: Real) -> Real:
-    """log(I(z)·e^−z) for the modified Bessel function of the first kind, of order above −1."""
-    if _is_large(order, z):
+    """log(I(z)·e^−z) for the modified Bessel function of the first kind, of one order above −1.
+
+    SciPy takes microseconds for each value, so they are read from a table in log z.
+    """
+    if np.min(value_of(order)) >= LARGE_ORDER:
         return _debye(order, z, 1)
 
     def function(v: Array, log_z: Array) -> Array:
-        z = np.exp(log_z)
-        if z.max() < 1e8:
-            return np.log(special.ive(v, z))
-        return np.where(z < 1e8, np.log(special.ive(v, np.minimum(z, 1e8))), _debye(v, z, 1))
+        inside = np.clip(log_z, -REACH, REACH)
+        # Beyond the table the function is a straight line in log z.
+        slope = np.where(log_z < 0, v, -0.5)
+        return spline_at(_table_of_log_ive(float(v)), inside) + slope * (log_z - inside)
 
     return _differenced(order, np.log(z), function=function, h=STEP * (value_of(order) + 1))
 
 
+@lru_cache(maxsize=64)
+def _table_of_log_ive(v: float) -> Any:
+    """A quintic spline, from the power series, SciPy's function and Debye's expansion in turn."""
+    from scipy.interpolate import PPoly, make_interp_spline
+
+    logs = np.linspace(-REACH - 1, REACH + 1, 6001)
+    z = np.exp(logs)
+    small, large = z < 1e-3, z >= LARGE_ARGUMENT
+    values, middle, square = np.empty(len(z)), ~(small | large), z[small] ** 2
+    series = np.log1p(square / (4 * (v + 1)) * (1 + square / (8 * (v + 2))))
+    values[small] = v * (logs[small] - np.log(2)) - special.gammaln(v + 1) + series - z[small]
+    values[middle] = np.log(special.ive(v, z[middle]))
+    values[large] = value_of(_debye(v, z[large], 1))
+    return PPoly.from_spline(make_interp_spline(logs, values, k=5))
+
+
 def log_kve(order: Real, z: Real) -> Real:
     """log(K(z)·e^z) for the modified Bessel function of the second kind."""
-    if _is_large(order, z):
+    if np.min(value_of(order)) >= LARGE_ORDER or np.min(value_of(z)) >= LARGE_ARGUMENT:
         return _debye(order, z, -1) + np.log(np.pi)
 
     def function(v: Array, log_z: Array) -> Array:
@@ -49,10 +71,6 @@ def log_kve(order: Real, z: Real) -> Real:
     return _differenced(
         order, np.log(z), function=function, h=STEP * np.maximum(value_of(order), 1)
     )
-
-
-def _is_large(order: Real, z: Real) -> bool:
-    return bool(np.min(value_of(order)) >= LARGE_ORDER or np.min(value_of(z)) >= LARGE_ARGUMENT)
 
 
 def _debye(v: Real, z: Real, sign: int) -> Real:
