@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from benchmarks.harness import Ratio, benchmark, generator, side_by_side, simulate
+from benchmarks.harness import Ratio, benchmark, command, generator, side_by_side, simulate
 
 
 def config(dates: int, samples: int) -> str:
@@ -32,3 +32,9 @@ def asian_paths() -> Iterator[Ratio]:
     )
     yield Ratio("52-date Asian over its bare normals", weekly, draws, "CPU s", at_most=2.5)
     yield Ratio("Time per date at 520 dates over that at 52", finer, weekly, "CPU s", at_most=1.25)
+
+
+@benchmark
+def long_paths() -> Iterator[Ratio]:
+    usage = command("run", "config.yaml", "--jobs", "1", config=config(10_000, 20_000))
+    yield Ratio("Peak memory at 10,000 dates over 300 MB", usage.megabytes, 300, "MB", at_most=1)

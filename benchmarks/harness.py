@@ -61,7 +61,7 @@ def side_by_side(
 
 
 def generator() -> np.random.Generator:
-    """The bit generator that greekbench uses, so that bare draws are the same draws."""
+    """NumPy's generator behind `generator: pcg64`, whose bare draws are the yardstick."""
     return np.random.Generator(np.random.PCG64DXSM(1))
 
 
@@ -80,22 +80,25 @@ def simulate(config: str, jobs: int | None = 1, tolerant: bool = False) -> Resul
 class Usage(NamedTuple):
     wall: float
     cpu: float  # of the command itself: all of it with --jobs 1
-    megabytes: float
+    megabytes: float  # of its largest process
 
 
 _MEASURED = """
-import atexit, pathlib, resource, sys
+import pathlib, resource, sys, psutil
 def report():
     usage = resource.getrusage(resource.RUSAGE_SELF)
-    status = pathlib.Path("/proc/self/status")
-    # On Linux ru_maxrss also counts the parent's memory before exec; VmHWM does not.
     peak = usage.ru_maxrss
-    if status.exists():
-        peak = int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024
+    # On Linux ru_maxrss also counts the parent's memory before exec; VmHWM does not.
+    if pathlib.Path("/proc/self/status").exists():
+        pids = [p.pid for p in (psutil.Process(), *psutil.Process().children())]
+        texts = [pathlib.Path(f"/proc/{pid}/status").read_text() for pid in pids]
+        peak = max(int(t.split("VmHWM:")[1].split()[0]) for t in texts if "VmHWM:" in t) * 1024
     print(usage.ru_utime + usage.ru_stime, peak / 1e6, file=sys.stderr)
-atexit.register(report)
 from greekbench.cli.app import main
-main()
+try:
+    main()
+finally:
+    report()  # while the workers are still there
 """
 
 

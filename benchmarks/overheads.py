@@ -24,12 +24,13 @@ GREEKBENCH = str(Path(sys.executable).with_name("greekbench"))
 
 @benchmark
 def two_workers() -> Iterator[Ratio]:
-    one, two = side_by_side(
-        *(lambda jobs=jobs: command("run", "vg_table3", "--jobs", jobs) for jobs in "12"),
-        rounds=3,
-        clock=time.perf_counter,
+    """One run of Table 3's DF-IPA and IPA. The memory is the peak of any of the command's processes."""
+    config = table3.config(1, samples=10**10, nus=(1.0,))
+    one, two = (command("run", "config.yaml", "--jobs", jobs, config=config) for jobs in "12")
+    yield Ratio("One worker over two, at M = 1e10", one.wall, two.wall, "s", at_least=1.8)
+    yield Ratio(
+        "The largest process over 400 MB", max(one.megabytes, two.megabytes), 400, "MB", at_most=1
     )
-    yield Ratio("One worker over two, on vg_table3", one, two, "s", at_least=1.8)
 
 
 def small_runs(count: int) -> str:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -15,7 +16,7 @@ payoff: {name: digital_call, strike: 100, maturity: 1}
 quantities: [delta, vega, gamma]
 estimators: likelihood_ratio
 samples: 1e6
-replications: 20
+replications: 100
 """
 
 
@@ -36,13 +37,13 @@ def against_radonlab() -> Iterator[Ratio]:
 
     def theirs() -> list[float]:
         return [
-            radonlab.likelihood_ratio(model, payoff, g, n_paths=10**6).value for g in greeks * 20
+            radonlab.likelihood_ratio(model, payoff, g, n_paths=10**6).value for g in greeks * 100
         ]
 
     with threadpool_limits(1):
         _agree(theirs()[:3], DIGITAL, 6)
-        peer, ours = side_by_side(theirs, lambda: simulate(DIGITAL))
-    yield Ratio("radonlab over greekbench, digital by LRM", peer, ours, "CPU s", at_least=4)
+        peer, ours = side_by_side(theirs, lambda: simulate(DIGITAL), rounds=3)
+    yield Ratio("radonlab over greekbench, digital by LRM", peer, ours, "CPU s", at_least=10)
 
 
 @benchmark
@@ -80,7 +81,49 @@ def against_quantlib() -> Iterator[Ratio]:
         base = price(100, 0.3)
         return [(price(100.01, 0.3) - base) / 0.01, (price(100, 0.3001) - base) / 0.0001]
 
-    config = asian.config(52, paths)
-    _agree(theirs(), config, 8)
-    peer, ours = side_by_side(theirs, lambda: simulate(config), rounds=3)
-    yield Ratio("Bumped QuantLib over greekbench, 52-date Asian", peer, ours, "CPU s", at_least=25)
+    _agree(theirs(), asian.config(52, paths), 8)
+    # Our side takes more paths, or most of its time would be that of starting.
+    peer, ours = side_by_side(theirs, lambda: simulate(asian.config(52, 25 * paths)), rounds=3)
+    ours /= 25
+    yield Ratio("Bumped QuantLib over greekbench, 52-date Asian", peer, ours, "CPU s", at_least=150)
+
+
+@benchmark
+def against_jax() -> Iterator[Ratio]:
+    """The better of two ways to write it: a scan over the dates, or whole arrays. Both are jitted."""
+    import jax
+    import jax.numpy as jnp
+
+    jax.config.update("jax_enable_x64", True)
+    block, blocks, dates = 10_000, 300, 52
+
+    def scanned(spot: Any, sigma: Any, z: Any) -> Any:
+        def step(carried: Any, normals: Any) -> Any:
+            level = carried[0] + (0.04 - sigma**2 / 2) / dates + sigma * dates**-0.5 * normals
+            return (level, carried[1] + jnp.exp(level)), None
+
+        (_, total), _ = jax.lax.scan(step, (jnp.zeros(block), jnp.zeros(block)), z)
+        return spot * total / dates
+
+    def whole(spot: Any, sigma: Any, z: Any) -> Any:
+        steps = (0.04 - sigma**2 / 2) / dates + sigma * dates**-0.5 * z
+        return spot * jnp.exp(jnp.cumsum(steps, axis=0)).mean(axis=0)
+
+    def theirs(average: Any) -> Callable[[], list[float]]:
+        def greeks(key: Any) -> Any:
+            z = jax.random.normal(key, (dates, block))
+
+            def payout(spot: Any, sigma: Any) -> Any:
+                return jnp.exp(-0.04) * jnp.maximum(average(spot, sigma, z) - 100, 0)
+
+            samples = jnp.stack(jax.jacfwd(payout, (0, 1))(100.0, 0.3))
+            return samples.mean(axis=1), samples.var(axis=1)
+
+        compiled = jax.jit(lambda keys: jax.lax.map(greeks, keys)[0].mean(axis=0))
+        return lambda: compiled(jax.random.split(jax.random.key(1), blocks)).tolist()
+
+    config, ways = asian.config(dates, block * blocks), [theirs(scanned), theirs(whole)]
+    for way in ways:
+        _agree(way(), config, 8)
+    *peer, ours = side_by_side(*ways, lambda: simulate(config), rounds=3)
+    yield Ratio("JAX over greekbench, 52-date Asian", min(peer), ours, "CPU s", at_least=4)

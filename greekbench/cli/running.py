@@ -28,7 +28,7 @@ from greekbench.references.exact import NoReferenceError
 from greekbench.report import files
 from greekbench.report.checks import as_junit, check_page
 from greekbench.report.elements import Table
-from greekbench.report.engines import engine_table
+from greekbench.report.engines import engine_elements
 from greekbench.report.page import page
 from greekbench.report.text import as_text
 from greekbench.report.tidy import records
@@ -162,12 +162,12 @@ def describe(jobs: Sequence[Job], resources: Resources, output: str) -> None:
 
 def show_engines(jobs: Sequence[Job], output: str) -> None:
     """`run --details`. Beside CSV and JSON it goes to standard error, so that they stay valid."""
-    tables = [engine_table(job.experiment) for job in jobs]
+    elements = [element for job in jobs for element in engine_elements(job.experiment)]
     if output in ("csv", "json"):
-        sys.stderr.write(as_text(tables, 80))
+        sys.stderr.write(as_text(elements, 80))
     else:
         print()
-        terminal.show(tables, output)
+        terminal.show(elements, output)
 
 
 def run(jobs: Sequence[Job], resources: Resources, output: str) -> None:

@@ -1,32 +1,28 @@
-"""The table of `run --details` that says which engine ran each estimator, and why."""
+"""The part of `run --details` that says which engine ran each estimator, and why."""
 
 from __future__ import annotations
 
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.load import Experiment
-from greekbench.report.elements import Table
+from greekbench.report.elements import Bullets, Element, Heading
 from greekbench.runner.engines import reasons_for_numpy
 
 
-def engine_table(experiment: Experiment) -> Table:
-    """A row for each estimator and outcome, with the quantities that it holds for."""
-    groups: dict[tuple[str, str, str | None], list[Cell]] = {}
+def engine_elements(experiment: Experiment) -> list[Element]:
+    """A line for each estimator and outcome, with the cells that it holds for."""
+    groups: dict[str, dict[tuple[str, str | None], list[Cell]]] = {}
     for cell, reason in reasons_for_numpy(experiment.cells).items():
-        groups.setdefault((cell.label, cell.machinery.generator, reason), []).append(cell)
-    labels = list(dict.fromkeys(cell.label for cell in experiment.cells))
-    rows = [
-        [
-            label,
-            ", ".join(dict.fromkeys(cell.quantity.name for cell in cells)),
-            str(len(cells)),
-            f"{generator}, " + (f"NumPy: {reason}" if reason else "compiled replay"),
-        ]
-        for (label, generator, reason), cells in groups.items()
-    ]
-    return Table(
-        [["estimator", "quantities", "cells", "generator and engine"]],
-        sorted(rows, key=lambda row: labels.index(row[0])),
-        1,
-        f"What ran {experiment.name}",
-        words=(1, 3),
+        outcomes = groups.setdefault(cell.label, {})
+        outcomes.setdefault((cell.machinery.generator, reason), []).append(cell)
+    lines = (
+        f"{label} ({_cells(cells)}): {generator}, "
+        + (f"NumPy, because {reason}." if reason else "compiled replay.")
+        for label, outcomes in groups.items()
+        for (generator, reason), cells in outcomes.items()
     )
+    return [Heading(f"What ran {experiment.name}", 2), Bullets(tuple(lines))]
+
+
+def _cells(cells: list[Cell]) -> str:
+    quantities = ", ".join(dict.fromkeys(cell.quantity.name for cell in cells))
+    return f"{quantities}; {len(cells)} cell{'s' * (len(cells) > 1)}"

@@ -40,8 +40,8 @@ def test_details_say_which_engine_ran_and_why(write):
     methods = ["pathwise", {"name": "likelihood_ratio", "centered": True}]
     path = write(config(model=BS, estimators=methods, samples=[100, 5000]))
     said = " ".join(cli("run", path, "--details").stdout.split())
-    assert "pathwise delta 1 sfc64, compiled replay" in said
-    assert "NumPy: it looks at several paths at once" in said
+    assert "pathwise (delta; 1 cell): sfc64, compiled replay" in said
+    assert "NumPy, because it looks at several paths at once" in said
     assert "too short to be worth recording" in said
     off = cli("run", path, "--details", "--engine", "numpy", "--format", "json")
     assert len(json.loads(off.stdout)) == 4
