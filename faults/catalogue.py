@@ -279,6 +279,27 @@ VERDICTS = [
         tests("analysis/published/verdicts", "opposite_claims"),
     ),
     Fault(
+        "engine: the gamma sampler's bound is a little loose",
+        "engine/compiled/draws.py",
+        "bound = 0.5 * z * z",
+        "bound = 0.51 * z * z",
+        tests("engine/lanes", "has_its_law"),
+    ),
+    Fault(
+        "engine: a merged subtraction keeps the sign of its constant",
+        "engine/replay/program.py",
+        "inner.offset * k)",
+        "inner.offset)",
+        tests("engine/replay", "same_to_the_bit"),
+    ),
+    Fault(
+        "engine: all chunks of a run have the same draws",
+        "engine/seeds.py",
+        "* (chunk > 0)",
+        "* (chunk < 0)",
+        tests("engine/lanes", "independent_streams"),
+    ),
+    Fault(
         "verdict: a strict check passes what is unchecked",
         "analysis/check.py",
         '(strict and self.status == "skip")',
