@@ -153,8 +153,8 @@ SCHEMES = [
     Fault(
         "runner: replications share their draws",
         "engine/seeds.py",
-        "[*key, replication]",
-        "[*key, 0]",
+        "np.uint32(replication)",
+        "np.uint32(0)",
         check("notes_pathwise_digital"),
     ),
 ]

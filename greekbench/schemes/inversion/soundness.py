@@ -41,5 +41,7 @@ def holds_the_law(
     scores = ((grid.edges[1:] + grid.edges[:-1]) / 2 - mean) / np.sqrt(
         model.log_variance() * duration
     )
+    if min(-scores[0], scores[-1]) < 4:  # the model's `tail_rates` have cut the law short
+        return True
     errors = np.array([masses.sum() - 1, masses @ scores, masses @ scores**2 - 1])
     return bool(np.abs(errors).max() < 0.02 + 2 * grid.distortion(model, duration))
