@@ -17,6 +17,8 @@ from greekbench.engine.source import Source
 class LaneSource(Source):
     """Sixteen SFC64 generators that take turns, and a seventeenth behind `generator`."""
 
+    _as_released = False
+
     def __init__(self, seed: np.random.SeedSequence) -> None:
         self._seed, self._kernels = seed, kernels()
         self._state = np.ones((4, LANES), dtype=np.uint64)

@@ -34,7 +34,7 @@ class SobolSource(Source):
         inverse_normal: Callable[[Array], Array] = special.ndtri,
     ) -> None:
         super().__init__(generator)
-        self._inverse_normal = inverse_normal
+        self._inverse_normal, self._as_released = inverse_normal, inverse_normal is special.ndtri
         self._engine: Any = None
         self._points: Array = np.empty((0, 0))
         self._used = 0

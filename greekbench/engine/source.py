@@ -28,6 +28,8 @@ class Source:
 
     #: Whether variates must be made by inversion, one from each uniform.
     inverts = False
+    #: Whether the draws must be those of version 0.1, even where a better way is known.
+    _as_released = True
 
     def __init__(self, generator: np.random.Generator) -> None:
         self.generator = generator

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Sequence
 
+import numpy as np
+
+from greekbench.estimators.smoothing.self_tuning import PILOT_PATHS
 from greekbench.runner.plan import Planned
 from greekbench.runner.simulate import perform
 from greekbench.runner.task import Task
 
-#: A trial grows until it takes this long. After the budget, the rest go by their number of draws.
-TRIAL_SECONDS, BUDGET_SECONDS = 0.01, 1.5
+#: A trial grows until it is long, or past any pilot and no longer short.
+SHORT_SECONDS, LONG_SECONDS = 0.01, 0.25
+#: After this much time, the remaining tasks go by their number of draws.
+BUDGET_SECONDS = 1.5
 
 
 def cpu_seconds(planned: Sequence[Planned]) -> float:
@@ -35,17 +39,26 @@ def _trial(task: Task) -> tuple[float, float]:
     whole = task.sampling.samples
     size = min(whole, 64 * max(task.sampling.scrambles, 8))
     while True:
-        sampling = task.sampling._replace(samples=size, in_subtotals=False)
-        small = Task(sampling, task.requests, task.keys, (0,), series=f"{task.series}, {size}")
-        first, again = _timed(small), _timed(small)
-        if again > TRIAL_SECONDS or size == whole:
-            return max(first - again, 0.0), min(again, _timed(small)) * whole / size
-        size = min(
-            whole, size * 2 ** math.ceil(math.log2(max(4 * TRIAL_SECONDS / max(again, 1e-4), 4)))
-        )
+        preparing, seconds = _timed(task, size)
+        if size == whole:
+            return preparing, seconds
+        if seconds > LONG_SECONDS or (seconds > SHORT_SECONDS and size > PILOT_PATHS):
+            break
+        size = min(whole, size * 16)
+    # A run has costs that do not grow with M, such as that of choosing ε, so the slope is taken.
+    larger = min(whole, 4 * size)
+    _, longer = _timed(task, larger)
+    slope = max(longer - seconds, 0.1 * longer) / (larger - size)
+    return preparing, longer + slope * (whole - larger)
 
 
-def _timed(task: Task) -> float:
-    start = time.perf_counter()
-    perform(task)
-    return time.perf_counter() - start
+def _timed(task: Task, size: int) -> tuple[float, float]:
+    """The CPU seconds of preparing for runs of this size, and of one such run."""
+    sampling = task.sampling._replace(samples=size, in_subtotals=False)
+    small = Task(sampling, task.requests, task.keys, (0,), series=f"{task.series}, {size}")
+    times = [time.process_time()]
+    for _ in range(2):
+        perform(small)
+        times.append(time.process_time())
+    first, again = np.diff(times).tolist()
+    return max(first - again, 0.0), again

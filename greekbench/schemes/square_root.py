@@ -39,8 +39,8 @@ class SquareRootDraws:
     origin: SquareRoot  # the process that they were drawn for
     drawn_path: Array | None = None
     normals: Array | None = None  # Z
-    gammas: GammaDraws | None = None  # G, unless the origin is nearly normal
-    gamma_scores: Array | None = None  # if it is, the normals with the quantiles of G
+    gammas: GammaDraws | None = None  # G
+    gamma_scores: Array | None = None  # or, if it is nearly normal, the normals with its quantiles
 
     @cached_property
     def path(self) -> Array:
@@ -72,7 +72,7 @@ class SquareRoot:
     def draw(self, source: Source, paths: int) -> SquareRootDraws:
         if self.degrees > 1:
             normals = source.path_normals(self.memories, paths)
-            if self.nearly_normal:
+            if self.nearly_normal and not (source._as_released and self.degrees < MOST_DEGREES):
                 scores = source.path_normals(self.memories, paths)
                 return SquareRootDraws(self, normals=normals, gamma_scores=scores)
             gammas = GammaDraws.draw(source, jet.value_of(self.shapes), paths)

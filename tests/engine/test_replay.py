@@ -1,5 +1,6 @@
 """What is recorded equals NumPy, and what cannot be is left to it with a reason."""
 
+import contextlib
 import itertools
 import math
 
@@ -19,6 +20,15 @@ from tests.engine.helpers import inputs, on_normals, recorded, replayed
 KNOTS = np.array([-2.0, -1.999, -0.3, 0.0, 0.01, 2.5])
 SPLINE = CubicSpline(KNOTS, np.sin(KNOTS))
 
+
+def _summed_in_place(z):
+    total = alias = z[0] * 2
+    copy = total.copy()
+    for row in z:
+        total += row
+    return alias * copy
+
+
 RECORDED = {
     "dates": lambda z: np.cumsum(z, axis=0)[1:] * np.diff(z, axis=0) - np.cumprod(z, axis=0)[:3],
     "reductions": lambda z: z.max(axis=0) - np.min(z, axis=0) * z.mean(axis=0) + z.prod(axis=0),
@@ -34,6 +44,7 @@ RECORDED = {
         look_up(KNOTS, np.searchsorted(KNOTS, z) - 1) + np.interp(z, KNOTS, KNOTS**2)
     ),
     "a spline": lambda z: spline_at(SPLINE, z),
+    "sums in place": lambda z: _summed_in_place(z),
     "norms": lambda z: np.linalg.norm(z, axis=0),
 }
 
@@ -53,12 +64,39 @@ def _written(z):
     return z
 
 
+def _rows_in_place(z):
+    x = z * 1
+    for row in x:
+        row -= np.maximum(row - 9, 0)
+    return x
+
+
+def _under_a_view(z):
+    x = z * 1
+    view = x[0]
+    x -= np.maximum(x - 9, 0)
+    return view
+
+
+def _forgiving(z):
+    x = z * 1
+    with contextlib.suppress(Exception):
+        x[x > 9] = 0
+    return x
+
+
 _calls = itertools.count()
 LEFT = {
     "several paths": lambda z: z[0] - z[0].mean(),
     "depends on the values": lambda z: z if (z[0] > 0) else -z,
     "picks out some": lambda z: z[z > 0],
     "writes into": _written,
+    # These differ from their naive replay only on paths that no check would see.
+    "writes into an": _rows_in_place,
+    "into an array": _under_a_view,
+    "it writes": _forgiving,
+    "Booleans or integers": lambda z: np.ones(4, bool) @ (z > 9),
+    "type int8": lambda z: (z > 9).astype(np.int8) * 100 * 2,
     "plain arrays only": lambda z: np.array([math.exp(x) for x in np.asarray(z)[0]]),
     "not the block's draws": lambda z: z[0] + np.random.default_rng().random(z.shape[1]),
     "no recorded form": lambda z: np.sort(z, axis=0),

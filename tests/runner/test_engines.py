@@ -36,6 +36,28 @@ def test_the_usual_methods_are_replayed():
     assert set(reasons_for_numpy(experiment(text).cells).values()) == {None}
 
 
+def test_a_plug_in_is_checked_on_a_whole_block():
+    class BySize(gb.Estimator):
+        name = "by_size"
+
+        def sample(self, block, quantities):
+            return [block.payout() * (1 + (block.size > 500)) for _ in quantities]
+
+    (cell,) = experiment(config(quantities="price", samples=5000)).cells
+    assert (
+        "differs from NumPy" in reasons_for_numpy([replace(cell, estimator=BySize())]).popitem()[1]
+    )
+
+
+def test_pcg64_remakes_version_0_1_for_a_nearly_normal_square_root_process():
+    heston = {"name": "heston", "spot": 100, "rate": 0.05, "v0": 0.04, "kappa": 2, "theta": 0.04}
+    heston |= {"xi": 0.01, "rho": -0.5, "steps": 4}
+    (cell,) = experiment(
+        config(model=heston, quantities="price", samples=5000, seed=1, generator="pcg64")
+    ).cells
+    assert single_runs([cell])[cell][0].estimate == pytest.approx(10.704366941751307, rel=1e-9)
+
+
 def test_details_say_which_engine_ran_and_why(write):
     methods = ["pathwise", {"name": "likelihood_ratio", "centered": True}]
     path = write(config(model=BS, estimators=methods, samples=[100, 5000]))

@@ -86,6 +86,7 @@ def _diff(x: Traced, n: int = 1, axis: int = -1, prepend: Any = None) -> Any:
 
 
 def _broadcast_like(like: Traced, x: Any, shape: int | tuple[int, ...]) -> Traced:
+    like.is_alone = False
     *leading, paths = np.atleast_1d(shape).tolist()
     if paths != like.tape.paths:
         raise UnrecordableError("it changes the number of paths")
@@ -96,6 +97,7 @@ def _rearranged(function: Callable[..., Array]) -> Callable[..., Traced]:
     """A function that only moves numbers about, provided that it leaves each in its own path."""
 
     def apply(x: Traced, *arguments: Any, **options: Any) -> Traced:
+        x.is_alone = False
         places = np.arange(math.prod(x.shape)).reshape(x.shape)
         moved, paths = function(places, *arguments, **options), x.tape.paths
         if moved.shape[-1:] != (paths,) or (moved % paths != np.arange(paths)).any():
@@ -121,6 +123,8 @@ def _matmul(a: Any, b: Any) -> Any:
     if isinstance(a, Traced) or b.ndim != 2:
         raise UnrecordableError(MIXES_PATHS)
     weights = np.asarray(a)
+    if _dtype(weights, b).kind != "f":
+        raise UnrecordableError("it multiplies matrices of Booleans or integers")
     if weights.size > 10_000:
         raise UnrecordableError("it multiplies by a large matrix, which NumPy does faster")
     return sum(weights[..., i, None] * rows for i, rows in enumerate(b))

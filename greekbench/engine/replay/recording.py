@@ -13,14 +13,14 @@ from greekbench.autodiff.number import Array
 from greekbench.engine.inputs import Drawing, Inputs
 from greekbench.engine.replay.draws import TracedStreams, gather
 from greekbench.engine.replay.program import Program, cost_of
-from greekbench.engine.replay.tape import Tape, TapeFullError, UnrecordableError
+from greekbench.engine.replay.tape import RAISED, Tape, TapeFullError, UnrecordableError
 from greekbench.engine.replay.traced import Traced
 from greekbench.engine.streams import Streams
 
 #: From a block's inputs to some named arrays (..., paths), or numbers that hold on every path.
 PathFormula: TypeAlias = Callable[[Inputs], Mapping[Any, Any]]
 
-#: The check takes about this many paths. A replay may differ by this share of a result's size.
+#: The check takes at least this many paths. A replay may differ by this share of a result's size.
 CHECKED_PATHS, TOLERANCE = 200, 1e-10
 
 
@@ -75,15 +75,20 @@ class Recording:
     """`tracks` replay the formulas that could be recorded, and `reasons` say why the rest could not.
 
     What becomes of one formula, and every bit of its results, is the same whichever others are
-    recorded with it. `rehearsal` gives streams that always start from the same place.
+    recorded with it. `rehearsal` gives streams that always start from the same place, and
+    `checked` the number of paths on which a formula is checked.
     """
 
     def __init__(
-        self, formulas: Mapping[Any, PathFormula], rehearsal: Callable[[], Streams]
+        self,
+        formulas: Mapping[Any, PathFormula],
+        rehearsal: Callable[[], Streams],
+        checked: Callable[[Any], int] = lambda key: CHECKED_PATHS,
     ) -> None:
         self.tracks: list[Track] = []
         self.reasons: dict[Hashable, str] = {}
         self._formulas, self._rehearsal = formulas, rehearsal
+        self._checked = checked
         waiting = list(formulas)
         with np.errstate(all="ignore"):
             while waiting:
@@ -96,7 +101,7 @@ class Recording:
         while waiting:
             try:
                 results[waiting[0]] = _checked_form(
-                    self._formulas[waiting[0]](inputs), streams.tape
+                    _traced(self._formulas[waiting[0]], inputs), streams.tape
                 )
             except TapeFullError as error:
                 if is_first:
@@ -160,20 +165,34 @@ class Recording:
         return Track(program, found, asked, tape.rows, cache(cost))
 
     def _disagreements(self, track: Track) -> dict[Hashable, str]:
-        inputs = Inputs(self._rehearsal(), CHECKED_PATHS)
-        try:
-            replayed = track.values(inputs)
-        except UnrecordableError as error:
-            return dict.fromkeys(track.results, str(error))
         wrong: dict[Hashable, str] = {}
-        for key, ours in replayed.items():
+        for paths in set(map(self._checked, track.results)):
+            inputs = Inputs(self._rehearsal(), paths)
+            keys = [key for key in track.results if self._checked(key) == paths]
             try:
-                theirs = self._formulas[key](inputs)
-                if not all(_agree(ours[name], theirs[name]) for name in theirs):
-                    wrong[key] = f"its replay differs from NumPy by more than {TOLERANCE:g}"
-            except (Exception, SystemExit) as error:
-                wrong[key] = f"checking it raised {type(error).__name__}"
+                replayed = track.values(inputs)
+            except UnrecordableError as error:
+                wrong |= dict.fromkeys(keys, str(error))
+                continue
+            wrong |= {
+                k: why for k in keys if (why := _difference(self._formulas[k], inputs, replayed[k]))
+            }
         return wrong
+
+
+def _traced(formula: PathFormula, inputs: Inputs) -> Mapping[Any, Any]:
+    """The formula's results, unless it took a way round something that could not be recorded."""
+    raised: list[UnrecordableError] = []
+    token = RAISED.set(raised)
+    try:
+        results = formula(inputs)
+    finally:
+        RAISED.reset(token)
+        if raised:
+            inputs.work.clear()  # or the next formula would build on what this one left
+    if raised:
+        raise raised[0]
+    return results
 
 
 def _checked_form(results: Mapping[Any, Any], tape: Tape) -> dict[Any, Any]:
@@ -183,6 +202,15 @@ def _checked_form(results: Mapping[Any, Any], tape: Tape) -> dict[Any, Any]:
         name: Traced(tape, like.entries_of(x)) if np.shape(x)[-1:] == (tape.paths,) else x
         for name, x in results.items()
     }
+
+
+def _difference(formula: PathFormula, inputs: Inputs, replayed: Mapping[Any, Any]) -> str | None:
+    try:
+        if all(_agree(replayed[name], theirs) for name, theirs in formula(inputs).items()):
+            return None
+    except (Exception, SystemExit) as error:
+        return f"checking it raised {type(error).__name__}"
+    return f"its replay differs from NumPy by more than {TOLERANCE:g}"
 
 
 def _agree(ours: Any, theirs: Any) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
 
@@ -18,11 +19,20 @@ Entry: TypeAlias = int | float
 #: The operation of a step that is no instruction, but a call to NumPy on a whole tile.
 CALL = -1
 #: A step takes some 250 bytes while it is recorded.
-MAX_STEPS = 500_000
+MAX_STEPS = 300_000
 
 
 class UnrecordableError(Exception):
     """The code is not just arithmetic on each path. The message says what it does."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        if (raised := RAISED.get()) is not None:
+            raised.append(self)
+
+
+#: While a formula is recorded: the errors so far, since the formula itself might catch them.
+RAISED: ContextVar[list[UnrecordableError] | None] = ContextVar("raised", default=None)
 
 
 class TapeFullError(UnrecordableError):

@@ -77,6 +77,8 @@ class Traced(NDArrayOperatorsMixin):
 
     def __init__(self, tape: Tape, entries: Array, dtype: Any = float) -> None:
         self.tape, self.entries, self.dtype = tape, entries, np.dtype(dtype)
+        #: Whether NumPy's array would share its memory with no other, so that `+=` changes it alone.
+        self.is_alone = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -119,7 +121,7 @@ class Traced(NDArrayOperatorsMixin):
         return axis % self.ndim
 
     def __getitem__(self, index: Any) -> Any:
-        parts = index if isinstance(index, tuple) else (index,)
+        parts, self.is_alone = index if isinstance(index, tuple) else (index,), False
         if any(isinstance(part, Traced) for part in parts):
             raise UnrecordableError("it picks out some of the paths")
         used = sum(part is not None and part is not ... for part in parts)
@@ -142,11 +144,19 @@ class Traced(NDArrayOperatorsMixin):
         if method != "__call__":
             return self._function(f"ufunc.{method}")(ufunc, *inputs, **options)
         out = options.pop("out", (None,))[0]
-        if options or ufunc.nout != 1 or not (out is None or out is inputs[0] is self):
+        if options or ufunc.nout != 1 or not (out is None or (out is self and self.is_alone)):
             raise UnrecordableError("it writes into an array")
         if ufunc.__name__ == "matmul":
-            return self._function("matmul")(*inputs)
-        return self._elementwise(ufunc, inputs)
+            found = self._function("matmul")(*inputs)
+        else:
+            found = self._elementwise(ufunc, inputs)
+        if out is None:
+            found.is_alone = True
+            return found
+        if (found.shape, found.dtype) != (self.shape, self.dtype):
+            raise UnrecordableError("it writes into an array")
+        self.entries = found.entries
+        return self
 
     def _elementwise(self, ufunc: Any, inputs: Sequence[Any]) -> Traced:
         samples = [np.ones((), x.dtype) if hasattr(x, "dtype") else x for x in inputs]
@@ -154,7 +164,11 @@ class Traced(NDArrayOperatorsMixin):
             dtype, name = ufunc(*samples).dtype, ufunc.__name__
         logical = dtype.kind == "b" and all(np.result_type(x).kind == "b" for x in samples)
         write = (logical and _LOGICAL.get(name)) or _ELEMENTWISE.get(name)
-        wraps_around = dtype.kind == "u" and name in ("subtract", "negative")
+        # Doubles cannot overflow as small integers do, so those may hold only 0 and 1.
+        narrow = dtype.kind == "u" or (dtype.kind == "i" and dtype.itemsize < 8)
+        wraps_around = narrow and not (
+            name == "multiply" and all(isinstance(x, Traced) for x in inputs)
+        )
         if wraps_around or (dtype != np.float64 and (write is None or dtype.kind not in "biu")):
             raise UnrecordableError(f"it takes {name} in the type {dtype}")
         tape, kinds = self.tape, [np.result_type(x).type for x in samples]
@@ -189,16 +203,21 @@ class Traced(NDArrayOperatorsMixin):
             return self.mapped(partial(_truth, self.tape), self, dtype=bool)
         if dtype.kind not in "biu" and dtype != np.float64:
             raise UnrecordableError(f"it computes in the type {dtype}")
+        if dtype.kind in "iu" and dtype != np.int64 and self.dtype not in (dtype, np.bool_):
+            raise UnrecordableError(f"it computes in the type {dtype}")
+        self.is_alone &= copy
         whole: Any = np.trunc(self) if dtype.kind in "iu" and self.dtype == np.float64 else self
         return Traced(self.tape, whole.entries, dtype)
 
     def view(self, dtype: Any) -> Traced:
         if self.dtype != bool:
             raise UnrecordableError("it reads the bits of numbers")
-        return self.astype(dtype)
+        return self.astype(dtype, copy=False)
 
     def copy(self) -> Traced:
-        return self
+        copy = Traced(self.tape, self.entries, self.dtype)
+        copy.is_alone = True
+        return copy
 
     def __getattr__(self, name: str) -> Any:
         """Methods such as `sum` are the functions of the same name."""

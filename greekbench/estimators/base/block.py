@@ -7,10 +7,12 @@ from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 from greekbench.autodiff.number import Array, Real
+from greekbench.core.component import Component
 from greekbench.core.quantity import Quantity
 from greekbench.engine.inputs import Inputs
 from greekbench.engine.shared_work import SharedWork
 from greekbench.engine.streams import Streams
+from greekbench.estimators.base.replaying import checked_paths
 from greekbench.payoffs.parts.terms import Terms
 from greekbench.problems.moves import STILL, Move
 from greekbench.problems.pricing import Problem, Target
@@ -45,6 +47,11 @@ class Variants:
         self.construction = construction
         self.samples = samples
         self.prepared = SharedWork()
+
+    def checked_paths(self, *estimators: Component) -> int:
+        """On how many paths a recording of the problem, with these estimators, is checked."""
+        parts = *self.problem.components.values(), *estimators
+        return checked_paths(parts, self.samples, self.at(STILL).scheme.width)
 
     def at(self, move: Move, discounted: bool = True) -> Variant:
         def build() -> Variant:

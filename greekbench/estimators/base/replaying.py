@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from greekbench.core.component import Component, is_built_in
+from greekbench.engine.blocks import block_sizes
 from greekbench.engine.inputs import Inputs
 from greekbench.engine.moments import Moments
-from greekbench.engine.replay.recording import PathFormula, Recording, Track
+from greekbench.engine.replay.recording import CHECKED_PATHS, PathFormula, Recording, Track
 from greekbench.engine.replay.tape import UnrecordableError
 from greekbench.engine.seeds import rehearsal
 from greekbench.engine.settings import EngineName
@@ -25,12 +27,26 @@ def why_not_replayed(engine: EngineName, samples: int) -> str | None:
     return None
 
 
+def checked_paths(parts: Iterable[Component], samples: int, width: int) -> int:
+    """On how many paths to check a recording of this model, payoff and estimator.
+
+    A plug-in gets a block of full size, since it might treat rare paths or large blocks otherwise.
+    """
+    return (
+        CHECKED_PATHS
+        if all(map(is_built_in, parts))
+        else max(next(block_sizes(samples, width)), CHECKED_PATHS)
+    )
+
+
 class Replayed:
     """Some formulas on blocks of paths, by replay where that can be done and else by NumPy."""
 
-    def __init__(self, formulas: Mapping[Any, PathFormula], replays: bool) -> None:
+    def __init__(
+        self, formulas: Mapping[Any, PathFormula], replays: bool, checked: int = CHECKED_PATHS
+    ) -> None:
         self._formulas = formulas
-        self.recording = Recording(formulas if replays else {}, rehearsal)
+        self.recording = Recording(formulas if replays else {}, rehearsal, lambda key: checked)
 
     def values(self, inputs: Inputs) -> dict[Any, Mapping[Any, Any]]:
         """The results of the formulas that are replayed."""

@@ -87,7 +87,7 @@ class Simulation(Variants, OwnSimulator):
                 if self.replays and _is_plain_mean(estimator)
                 for quantity in quantities
             }
-            return Recording(formulas, rehearsal), formulas
+            return Recording(formulas, rehearsal, lambda key: self.checked_paths(key[0])), formulas
 
         return self.prepared.get(("recording", *requests), record)
 

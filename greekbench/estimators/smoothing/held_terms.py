@@ -59,7 +59,9 @@ class Smoother:
     ) -> None:
         self._variants, self._discounted, self.wrt = variants, discounted, wrt
         self._step, self._reach = smooth_step(epsilon_of(1.0))
-        self._of_draws = Replayed({"terms": self._by_numpy}, variants.replays)
+        self._of_draws = Replayed(
+            {"terms": self._by_numpy}, variants.replays, variants.checked_paths()
+        )
         replays = bool(self._of_draws.recording.tracks)
         self._of_terms = Replayed({"samples": self._smoothed}, replays)
         #: Why NumPy makes the terms, if a replay was tried and does not.

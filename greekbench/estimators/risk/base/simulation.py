@@ -20,7 +20,7 @@ from greekbench.engine.shared_work import SharedWork
 from greekbench.engine.streams import Streams
 from greekbench.estimators.base.construction import Construction, OwnSimulator, Reply, Request
 from greekbench.estimators.base.failures import cause_of
-from greekbench.estimators.base.replaying import Replayed
+from greekbench.estimators.base.replaying import Replayed, checked_paths
 from greekbench.estimators.risk.base.losses import Losses
 from greekbench.problems.moves import STILL, Move
 from greekbench.problems.risk import RiskProblem
@@ -96,7 +96,10 @@ class LossSimulation(OwnSimulator):
 
     def replayed(self, name: Hashable, formulas: Mapping[Any, PathFormula]) -> Replayed:
         """The formulas, recorded once for all replications under this name."""
-        return self._prepared.get(("replayed", name), lambda: Replayed(formulas, self.replays))
+        checked = checked_paths([self.problem.model], self.samples, self.scheme().width)
+        return self._prepared.get(
+            ("replayed", name), lambda: Replayed(formulas, self.replays, checked)
+        )
 
     def replayed_parts(self, keys: Sequence[Key]) -> Replayed:
         """The losses and their derivatives, each as a formula of its own."""
