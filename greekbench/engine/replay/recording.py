@@ -20,7 +20,7 @@ from greekbench.engine.streams import Streams
 #: From a block's inputs to some named arrays (..., paths), or numbers that hold on every path.
 PathFormula: TypeAlias = Callable[[Inputs], Mapping[Any, Any]]
 
-#: The check takes at least this many paths. A replay may differ by this share of a result's size.
+#: The check usually takes this many paths. A replay may differ by this share of a result's size.
 CHECKED_PATHS, TOLERANCE = 200, 1e-10
 
 

@@ -28,15 +28,12 @@ def why_not_replayed(engine: EngineName, samples: int) -> str | None:
 
 
 def checked_paths(parts: Iterable[Component], samples: int, width: int) -> int:
-    """On how many paths to check a recording of this model, payoff and estimator.
+    """On how many paths to check a recording of this model, payoff and estimator: a block at most.
 
-    A plug-in gets a block of full size, since it might treat rare paths or large blocks otherwise.
+    A plug-in gets a whole block, since it might treat rare paths or large blocks otherwise.
     """
-    return (
-        CHECKED_PATHS
-        if all(map(is_built_in, parts))
-        else max(next(block_sizes(samples, width)), CHECKED_PATHS)
-    )
+    block = next(block_sizes(samples, width))
+    return min(block, CHECKED_PATHS) if all(map(is_built_in, parts)) else block
 
 
 class Replayed:
