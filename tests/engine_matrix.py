@@ -5,7 +5,6 @@ The tests take two payoffs of each model. For all of them, or those of the model
     python -m tests.engine_matrix [MODEL ...]
 """
 
-import math
 import sys
 
 from greekbench.engine.settings import Machinery
@@ -20,11 +19,7 @@ TOLERANCE = 1e-9
 
 
 def gaps(model, contract):
-    """By method and quantity, how far the engines differ: over the estimate, or its error if larger.
-
-    A quantity that is 0 in theory comes out as rounding noise. As in the contract, it is measured
-    against a hundredth of its natural size: the price over the scales of its parameters.
-    """
+    """By method and quantity, how far the engines differ: over the estimate, or its error if larger."""
     problem = problem_of(model, contract)
     asked = [
         (name, quantity)
@@ -44,23 +39,15 @@ def gaps(model, contract):
         found = single_runs(cells)
         return [found[cell][0] for cell in cells]
 
-    def gap(quantity, ours, theirs):
+    def gap(ours, theirs):
         if isinstance(ours, str) or isinstance(theirs, str):
             return float(ours != theirs)
-        size = max(
-            abs(theirs.estimate),
-            theirs.std_error,
-            0.01 * price / math.prod(map(problem.scale, quantity.wrt)),
-        )
+        size = max(abs(theirs.estimate), theirs.std_error, 1e-6)
         return (
             max(abs(ours.estimate - theirs.estimate), abs(ours.std_error - theirs.std_error)) / size
         )
 
-    quantities, by_numpy = [quantity for _, quantity in asked], runs("numpy")
-    price = next(
-        abs(run.estimate) for q, run in zip(quantities, by_numpy, strict=True) if not q.wrt
-    )
-    found = map(gap, quantities, runs("compiled"), by_numpy)
+    found = map(gap, runs("compiled"), runs("numpy"))
     return {(name, quantity.name): x for (name, quantity), x in zip(asked, found, strict=True)}
 
 
