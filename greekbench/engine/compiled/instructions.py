@@ -40,7 +40,13 @@ LANES = 16
     COMBINE,  # their sum, with the weights at the address c
     DOT,  # the sum of the products of the first and second, the third and fourth, and so on
     SCATTER,  # k bins from the place c on are emptied; each (index, amount) then adds to its bin
-) = range(28)
+    # These have several results. At the address a are the places of those, and then of b registers.
+    COMBINES,  # ROWS weighted sums of the same registers; the weights at c go register by register
+    DOTS,  # SIDE by SIDE sums of products; each term has SIDE left factors and then SIDE right ones
+) = range(30)
+
+#: The sizes of COMBINES and DOTS, whose running sums must all stay in the processor's registers.
+ROWS, SIDE = 4, 3
 
 #: An instruction is five integers (operation, destination, a, b, c) and two doubles (k, l).
 INTEGERS, DOUBLES = 5, 2

@@ -18,7 +18,7 @@ from greekbench.engine.compiled.elementary import (
     ndtri,
 )
 from greekbench.engine.compiled.instructions import LANES
-from greekbench.engine.compiled.sums import combine, dot, scatter
+from greekbench.engine.compiled.sums import combine, combines, dot, dots, scatter
 from greekbench.engine.compiled.vectors import (
     absolute,
     count,
@@ -261,6 +261,10 @@ def replay(
                 combine(registers, n, to, integers_at(a), b, doubles_at(c))
             elif operation == code.DOT:
                 dot(registers, n, to, integers_at(a), b)
+            elif operation == code.COMBINES:
+                combines(registers, n, integers_at(a), b, doubles_at(c))
+            elif operation == code.DOTS:
+                dots(registers, n, integers_at(a), b)
             elif operation == code.SCATTER:
                 scatter(registers, n, integers_at(a), b, c, int(k), tile)
             elif operation != code.OUTPUT:

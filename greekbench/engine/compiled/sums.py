@@ -1,13 +1,13 @@
 """The instructions with many operands, which products of matrices and reverse sweeps are made of.
 
-The sums work on two vectors at a time, so that one's addition need not wait for the last.
+A single sum works on two vectors at a time, so that one's addition need not wait for the last.
 """
 
 from __future__ import annotations
 
 from typing import Any
 
-from greekbench.engine.compiled.instructions import LANES
+from greekbench.engine.compiled.instructions import LANES, ROWS, SIDE
 from greekbench.engine.compiled.vectors import fma, inlined, load, splat, store
 
 
@@ -32,6 +32,51 @@ def dot(r: Any, n: int, to: int, places: Any, count: int) -> None:
             second = fma(load(r, a + LANES), load(r, b + LANES), second)
         store(r, to + i, first)
         store(r, to + i + LANES, second)
+
+
+@inlined
+def combines(r: Any, n: int, places: Any, count: int, weights: Any) -> None:
+    for i in range(0, n, LANES):
+        s0 = s1 = s2 = s3 = splat(0.0)
+        for term in range(count):
+            x, at = load(r, places[ROWS + term] + i), ROWS * term
+            s0, s1 = fma(x, weights[at], s0), fma(x, weights[at + 1], s1)
+            s2, s3 = fma(x, weights[at + 2], s2), fma(x, weights[at + 3], s3)
+        store(r, places[0] + i, s0)
+        store(r, places[1] + i, s1)
+        store(r, places[2] + i, s2)
+        store(r, places[3] + i, s3)
+
+
+@inlined
+def _three(r: Any, places: Any, at: int, i: int) -> Any:
+    return load(r, places[at] + i), load(r, places[at + 1] + i), load(r, places[at + 2] + i)
+
+
+@inlined
+def _add_products(sums: Any, a: Any, b: Any) -> Any:
+    return fma(a, b[0], sums[0]), fma(a, b[1], sums[1]), fma(a, b[2], sums[2])
+
+
+@inlined
+def _store_three(r: Any, places: Any, at: int, i: int, sums: Any) -> None:
+    store(r, places[at] + i, sums[0])
+    store(r, places[at + 1] + i, sums[1])
+    store(r, places[at + 2] + i, sums[2])
+
+
+@inlined
+def dots(r: Any, n: int, places: Any, count: int) -> None:
+    for i in range(0, n, LANES):
+        top = middle = bottom = splat(0.0), splat(0.0), splat(0.0)
+        for at in range(SIDE * SIDE, SIDE * SIDE + count, 2 * SIDE):
+            right = _three(r, places, at + SIDE, i)
+            top = _add_products(top, load(r, places[at] + i), right)
+            middle = _add_products(middle, load(r, places[at + 1] + i), right)
+            bottom = _add_products(bottom, load(r, places[at + 2] + i), right)
+        _store_three(r, places, 0, i, top)
+        _store_three(r, places, SIDE, i, middle)
+        _store_three(r, places, 2 * SIDE, i, bottom)
 
 
 @inlined

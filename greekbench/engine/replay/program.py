@@ -11,6 +11,7 @@ from greekbench.autodiff.number import Array
 from greekbench.engine.compiled import instructions as code
 from greekbench.engine.compiled.library import address_of, kernels
 from greekbench.engine.moments import Moments
+from greekbench.engine.replay.matrices import UNUSED, Scheduled, with_matrices
 from greekbench.engine.replay.tape import (
     BIN,
     CALL,
@@ -49,20 +50,26 @@ COSTS = {
 def _needed(tape: Tape, results: Iterable[int]) -> dict[int, int]:
     """The steps that the results need, and how often each is used."""
     uses: dict[int, int] = {}
-    waiting = list(results)
+    waiting = [tuple(results)]
     while waiting:
-        number = waiting.pop()
-        uses[number] = uses.get(number, 0) + 1
-        if uses[number] == 1:
-            waiting += tape.steps[number].operands
+        for number in waiting.pop():
+            if number in uses:
+                uses[number] += 1
+            else:
+                uses[number] = 1
+                waiting.append(tape.steps[number].operands)
     return uses
 
 
 def cost_of(tape: Tape, results: Sequence[int]) -> int:
     """About how many additions it would take to compute just these results on one path."""
-    steps = (tape.steps[number] for number in _needed(tape, results))
+    return _cost(tape, _needed(tape, results), len(results))
+
+
+def _cost(tape: Tape, numbers: Iterable[int], results: int) -> int:
+    steps = (tape.steps[number] for number in numbers)
     costs = (COSTS.get(step.operation, max(len(step.operands) // 3, 1)) for step in steps)
-    return sum(costs) + COSTS[code.OUTPUT] * len(results)
+    return sum(costs) + COSTS[code.OUTPUT] * results
 
 
 def _merged(step: TapeStep, steps: Sequence[TapeStep], uses: Mapping[int, int]) -> TapeStep:
@@ -88,16 +95,16 @@ def _merged(step: TapeStep, steps: Sequence[TapeStep], uses: Mapping[int, int]) 
     return step
 
 
-def _schedule(tape: Tape, results: Sequence[int]) -> list[tuple[int, TapeStep]]:
+def _schedule(tape: Tape, results: Sequence[int], uses: Mapping[int, int]) -> list[Scheduled]:
     """The steps in the order in which to run them, each with its number.
 
     NumPy code does one operation on all dates before the next. Here all is done for one date before
     the next, so that few values are alive at once.
     """
-    uses, outputs = _needed(tape, results), dict[int, list[int]]()
+    outputs: dict[int, list[int]] = {}
     for slot, number in enumerate(results):
         outputs.setdefault(number, []).append(slot)
-    order: list[tuple[int, TapeStep]] = []
+    order: list[Scheduled] = []
     wanted = set(results)
     # Backwards, so that a step which is merged into its only user is left out.
     for number in sorted(uses, key=lambda n: (tape.progress[n], n), reverse=True):
@@ -107,62 +114,73 @@ def _schedule(tape: Tape, results: Sequence[int]) -> list[tuple[int, TapeStep]]:
         step = _merged(step, tape.steps, uses)
         wanted.update(step.operands)
         order += [
-            (-1, TapeStep(code.OUTPUT, (number,), extra=slot)) for slot in outputs.get(number, ())
+            Scheduled((), TapeStep(code.OUTPUT, (number,), extra=slot))
+            for slot in outputs.get(number, ())
         ]
-        order.append((number, step))
+        order.append(Scheduled((number,), step))
         # A constant is filled in anew for each use, so that it holds no register meanwhile.
         order += [
-            (n, tape.steps[n]) for n in set(step.operands) if tape.steps[n].operation == code.FILL
+            Scheduled((n,), tape.steps[n])
+            for n in set(step.operands)
+            if tape.steps[n].operation == code.FILL
         ]
-    return order[::-1]
+    return with_matrices(order[::-1])
 
 
-def _registers(order: Sequence[tuple[int, TapeStep]]) -> tuple[list[list[int]], int]:
-    """For each step, the registers of its result and of its operands; and how many there are."""
+def _registers(order: Sequence[Scheduled]) -> tuple[list[tuple[list[int], list[int]]], int]:
+    """For each instruction, the registers of its results and of its operands; and how many in all."""
     last_use = {n: i for i, (_, step) in enumerate(order) for n in step.operands}
-    constants = {n for n, step in order if step.operation == code.FILL}
-    found: list[list[int]] = []
+    constants = {numbers[0] for numbers, step in order if step.operation == code.FILL}
+    found: list[tuple[list[int], list[int]]] = []
     held: dict[int, int] = {}
     free: list[int] = []
     count = 0
-    for i, (number, step) in enumerate(order):
+    for i, (numbers, step) in enumerate(order):
         operands = [held[n] for n in step.operands]
         free += [held.pop(n) for n in set(step.operands) if last_use[n] == i or n in constants]
-        if number >= 0:
+        for number in dict.fromkeys(numbers):
             held[number] = free.pop() if free else count
             count = max(count, held[number] + 1)
-        found.append([held.get(number, 0), *operands])
+        found.append(([held[number] for number in numbers], operands))
+        if UNUSED in held:
+            free.append(held.pop(UNUSED))
     return found, count
+
+
+def _tile_for(registers: int) -> int:
+    """If even a small tile is far too large for the cache, a longer one saves steps of the loop."""
+    return min(max(CACHED // registers, 64), 512) if registers < 128 else 96
 
 
 class Program:
     """Computes the steps `results` of a tape, none of which is a constant."""
 
     def __init__(self, tape: Tape, results: Sequence[int]) -> None:
-        order, self.size = _schedule(tape, results), len(results)
+        uses = _needed(tape, results)
+        order, self.size = _schedule(tape, results, uses), len(results)
         registers, count = _registers(order)
-        self.cost = cost_of(tape, results)
+        self.cost = _cost(tape, uses, len(results))
         #: The rows of the draws that it reads.
         self.reads = {step.extra for _, step in order if step.operation == code.LOAD}
         self._calls = [
-            (i, step.extra, registers[i])
+            (i, step.extra, *registers[i])
             for i, (_, step) in enumerate(order)
             if step.operation == CALL
         ]
         # After the registers come the spare ones, and then the bins of each SCATTER.
         bins, total = {}, count + SPARE
-        for number, step in order:
+        for numbers, step in order:
             if step.operation == code.SCATTER:
-                bins[number], total = total, total + step.extra
-        tile = CALLED_TILE if self._calls else min(max(CACHED // count, 64), 512)
+                bins[numbers[0]], total = total, total + step.extra
+        tile = CALLED_TILE if self._calls else _tile_for(count)
         self._tile = max(min(tile, MOST_DOUBLES // total) // PAIR, 1) * PAIR
         self._registers = aligned(total * self._tile).reshape(-1, self._tile)
         self._registers.fill(0.0)
         #: The arrays that instructions point at.
         self._kept: list[Any] = [tape.tables]
         encoded = [
-            self._encoded(tape, number, step, places, count, bins)
-            for (number, step), places in zip(order, registers, strict=True)
+            self._encoded(tape, scheduled, places, count, bins)
+            for scheduled, places in zip(order, registers, strict=True)
         ]
         self._integers = np.array([x[: code.INTEGERS] for x in encoded], dtype=np.int64)
         self._doubles = np.array([x[code.INTEGERS :] for x in encoded], dtype=float)
@@ -172,16 +190,17 @@ class Program:
     def _encoded(
         self,
         tape: Tape,
-        number: int,
-        step: TapeStep,
-        registers: list[int],
+        scheduled: Scheduled,
+        registers: tuple[list[int], list[int]],
         spare: int,
         bins: Mapping[int, int],
     ) -> tuple[float, ...]:
         """The instruction's integers and doubles."""
-        operation, operands, k, offset, extra = step
-        tile = self._tile
-        to, a, b, c = (register * tile for register in (*registers, 0, 0, 0)[:4])
+        operation, operands, k, offset, extra = scheduled.step
+        tile, (written, read) = self._tile, registers
+        to, a, b, c = (
+            register * tile for register in (*(written[:1] or [0]), *read[:3], 0, 0, 0)[:4]
+        )
         if operation == code.LOAD:
             a = extra
         elif operation == code.OUTPUT:
@@ -192,12 +211,13 @@ class Program:
             b, c = address_of(tape.tables[extra]), len(tape.tables[extra]) - 1
         elif operation == BIN:
             operation, a = code.AFFINE, (bins[operands[0]] + extra) * tile
-        elif operation in (code.COMBINE, code.DOT, code.SCATTER):
-            a, b = self._address(np.array(registers[1:], dtype=np.int64) * tile), len(operands)
-            if operation == code.COMBINE:
+        elif operation in (code.COMBINE, code.COMBINES, code.DOT, code.DOTS, code.SCATTER):
+            listed = written + read if len(written) > 1 else read
+            a, b = self._address(np.array(listed, dtype=np.int64) * tile), len(operands)
+            if operation in (code.COMBINE, code.COMBINES):
                 c = self._address(np.array(extra, dtype=float))
             elif operation == code.SCATTER:
-                c, k = bins[number] * tile, extra
+                c, k = bins[scheduled.numbers[0]] * tile, extra
         elif operation in (CHANGE, TAKE_CHANGE):
             raise UnrecordableError("a derivative is used as a number")
         return operation, to, a, b, c, k, offset
@@ -244,7 +264,7 @@ class Program:
         for first in range(0, paths, self._tile):
             end, start = min(first + self._tile, paths), 0
             tile = self._registers[:, : end - first + (first - end) % code.LANES]
-            for stop, function, (result, *operands) in self._calls:
+            for stop, function, (result,), operands in self._calls:
                 instructions(start, stop, first, end)
                 tile[result] = function(*(tile[register] for register in operands))
                 start = stop + 1

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from greekbench.autodiff.number import Array
+from greekbench.core.garbage import not_collecting
 from greekbench.engine.compiled.library import address_of
 from greekbench.engine.inputs import Drawing, Inputs
 from greekbench.engine.replay.draws import TracedStreams, gather
@@ -97,7 +98,7 @@ class Recording:
         self._formulas, self._rehearsal = formulas, rehearsal
         self._checked, self._tolerance = checked, tolerance
         waiting = list(formulas)
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), not_collecting():
             while waiting:
                 self._record_track(waiting)
 
@@ -156,6 +157,8 @@ class Recording:
             return result.mapped(lambda x: rows[x] if isinstance(x, int) else x, result)
 
         def cost(keys: tuple[Hashable, ...]) -> float:
+            if set(keys) >= set(results):
+                return 1.0
             return cost_of(tape, list({n for key in keys for n in steps[key]})) / program.cost
 
         starts = [row for _, _, row in streams.asked.values()]

@@ -83,9 +83,7 @@ class Tape:
             if number >= self._most:
                 raise TapeFullError(f"a path takes more than {self._most:,} operations")
             self.steps.append(step)
-            for operand in step.operands:
-                progress = max(progress, self.progress[operand])
-            self.progress.append(progress)
+            self.progress.append(max([progress, *map(self.progress.__getitem__, step.operands)]))
         return number
 
     def close(self) -> None:

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple, get_args
 
 import pydantic
 
+from greekbench.core.garbage import not_collecting
 from greekbench.references.biases.expectation import expectation
 from greekbench.runner.identity.bytecode import Import, read
 from greekbench.runner.identity.values import ATOMS, Describer, closure_of, home_of
@@ -66,9 +67,10 @@ class Graph:
     def reach(self, roots: Iterable[Any], judges: bool = False) -> Reach:
         """With `judges`, the methods in `JUDGING` count even if nothing mentions them."""
         roots = list(roots)
-        nodes, lines = self._walk(roots, judges)
-        if not judges and any(node.calls_judges for node in nodes):
-            nodes, lines = self._walk([*roots, expectation], judges=True)
+        with not_collecting():
+            nodes, lines = self._walk(roots, judges)
+            if not judges and any(node.calls_judges for node in nodes):
+                nodes, lines = self._walk([*roots, expectation], judges=True)
         modules = frozenset(node.module for node in nodes)
         lines += sorted(filter(None, map(_constants, modules)))
         variables = [variable for node in nodes for variable in node.variables]
@@ -101,8 +103,8 @@ class Graph:
             describer = Describer(module, self._plugin_packages)
             reading = read(code.__code__)
             calls_judges = not JUDGING.isdisjoint(reading.names)
-            own = [reading.digest, code.__defaults__, code.__kwdefaults__, closure_of(code)]
-            own.append(_public(vars(code)))
+            held = [code.__defaults__, code.__kwdefaults__, closure_of(code), _public(vars(code))]
+            own = [reading.digest, *held] if any(held) else [reading.digest]
             variables = list(_used_by(code, describer))
         elif isinstance(code, type):
             module = code.__module__

@@ -20,7 +20,8 @@ from pydantic.fields import FieldInfo, ModelPrivateAttr
 
 from greekbench.runner.identity.libraries import file_digest, library_of
 
-ATOMS = (type(None), bool, int, float, complex, str, bytes)
+ATOMS = frozenset((type(None), bool, int, float, complex, str, bytes))
+CODE = (FunctionType, type, ModuleType)
 #: Types whose state changes from moment to moment, and affects no result.
 INERT = (ContextVar, logging.Logger, io.TextIOBase, type(threading.Lock()), type(threading.RLock()))
 
@@ -51,7 +52,7 @@ class Describer:
         """A text that is the same in every process, and changes if the value does."""
         if type(value) in ATOMS:
             return repr(value)
-        if isinstance(value, FunctionType | type | ModuleType):
+        if isinstance(value, CODE):
             return self._code(value)
         if id(value) in self._open:
             return f"the container at depth {self._open.index(id(value))}"
@@ -77,7 +78,7 @@ class Describer:
         # A library's decorator returns a function of its own, which holds the decorated one.
         held = [*closure_of(code), *vars(code).values()] if isinstance(code, FunctionType) else []
         inner = [f for f in held if isinstance(f, FunctionType) and not self.library(home_of(f))]
-        return f"{name} of {library} around {self.text(inner)}"
+        return f"{name} of {library} around {self.text(inner) if inner else None}"
 
     def _data(self, value: Any) -> str:
         kind = type(value)
