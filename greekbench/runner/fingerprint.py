@@ -13,6 +13,7 @@ import pydantic
 import scipy
 
 from greekbench.core.quantity import Quantity
+from greekbench.engine.seeds import digest
 from greekbench.experiment.grid.cell import Cell
 from greekbench.problems.base import BaseProblem
 from greekbench.runner import plan, simulate
@@ -52,7 +53,8 @@ class Fingerprints:
     """Hashes of the code that is loaded now. Make a new one to see what has been changed since."""
 
     def __init__(self) -> None:
-        self._problems: dict[int, tuple[BaseProblem, Classes]] = {}
+        self._classes: dict[int, tuple[Any, Classes]] = {}
+        self._settings: dict[int, tuple[BaseProblem, str]] = {}
         self._graphs: dict[frozenset[str], Graph] = {}
         self._found: dict[tuple[tuple[Any, ...], Classes, bool], Reach] = {}
 
@@ -75,16 +77,19 @@ class Fingerprints:
     def of_cell(self, cell: Cell) -> str:
         return self.reach(self.classes_of((cell.problem, cell.estimator))).digest
 
+    def of_problem(self, problem: BaseProblem) -> str:
+        """Of its settings, and through its repr of what was derived from them."""
+        if id(problem) not in self._settings:
+            self._settings[id(problem)] = problem, digest([repr(problem), problem.describe()]).hex()
+        return self._settings[id(problem)][1]
+
     def classes_of(self, things: Iterable[Any]) -> Classes:
         """As the function of that name. A gradient's thousands of cells share one large problem."""
         found: list[type] = []
         for thing in things:
-            if not isinstance(thing, BaseProblem):
-                found += classes_of([thing])
-                continue
-            if id(thing) not in self._problems:
-                self._problems[id(thing)] = thing, classes_of([thing])
-            found += self._problems[id(thing)][1]
+            if id(thing) not in self._classes:
+                self._classes[id(thing)] = thing, classes_of([thing])
+            found += self._classes[id(thing)][1]
         return tuple(dict.fromkeys(found))
 
 

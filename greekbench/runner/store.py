@@ -8,7 +8,6 @@ import threading
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -88,14 +87,9 @@ def resolved(cell: Cell, code: Fingerprints) -> dict[str, Any]:
 
 def key_of(cell: Cell, code: Fingerprints) -> str:
     """The key under which a cell's runs are stored: a hash of its settings and its code."""
-    # The reprs add what reading the config derived, such as the parameter that "vega" stands for.
-    problem = _digest_of(repr(cell.problem), cell.problem)
+    # The repr adds what reading the config derived, such as the parameter that "vega" stands for.
+    problem = code.of_problem(cell.problem)
     return digest([resolved(cell, code), problem, repr(cell.quantity)]).hex()
-
-
-@lru_cache(maxsize=16)
-def _digest_of(text: str, problem: BaseProblem) -> str:
-    return digest([text, problem.describe()]).hex()
 
 
 class Store:

@@ -11,7 +11,7 @@ changes no bit, and a result does not depend on what else was recorded with it.
 LANES = 16
 
 (
-    LOAD,  # row a of the inputs
+    LOAD,  # row a of the inputs, times k, plus l
     FILL,  # k
     AFFINE,  # a·k + l
     AXPY,  # (a·k + l) + b
@@ -40,9 +40,11 @@ LANES = 16
     COMBINE,  # their sum, with the weights at the address c
     DOT,  # the sum of the products of the first and second, the third and fourth, and so on
     SCATTER,  # k bins from the place c on are emptied; each (index, amount) then adds to its bin
-    # These have several results. At the address a are the places of those, and then of b registers.
-    COMBINES,  # ROWS weighted sums of the same registers; the weights at c go register by register
-    DOTS,  # SIDE by SIDE sums of products; each term has SIDE left factors and then SIDE right ones
+    # These have several results. At the address a are the places of those, and then of the operands.
+    COMBINES,  # ROWS weighted sums of the same b registers; the weights at c go register by register
+    # SIDE rows and b·SIDE columns of sums of c products, column by column. The operands are the rows'
+    # factors, term by term, and then likewise those of each SIDE columns.
+    DOTS,
 ) = range(30)
 
 #: The sizes of COMBINES and DOTS, whose running sums must all stay in the processor's registers.

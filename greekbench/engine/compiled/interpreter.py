@@ -156,13 +156,13 @@ def _exp_or_ndtr(
 
 
 @inlined
-def _load(r: Any, to: int, row: Any, start: int, paths: int) -> None:
+def _load(r: Any, to: int, row: Any, start: int, paths: int, k: float, offset: float) -> None:
     """A last vector that is not full is padded with a real path, so that every lane is valid."""
     whole = paths - paths % LANES
     for i in range(0, whole, LANES):
-        store(r, to + i, load(row, start + i))
+        store(r, to + i, load(row, start + i) * k + offset)
     for i in range(whole, whole + LANES if whole < paths else 0):
-        r[to + i] = row[start + min(i, paths - 1)]
+        r[to + i] = row[start + min(i, paths - 1)] * k + offset
 
 
 @inlined
@@ -250,7 +250,7 @@ def replay(
             a, b, c = integers[at + 2], integers[at + 3], integers[at + 4]
             k, offset = doubles[step * code.DOUBLES], doubles[step * code.DOUBLES + 1]
             if operation == code.LOAD:
-                _load(registers, to, doubles_at(rows[a]), start, paths)
+                _load(registers, to, doubles_at(rows[a]), start, paths, k, offset)
             elif operation == code.TAKE:
                 _take(registers, n, to, a, doubles_at(b), c)
             elif operation == code.SEARCH:
@@ -264,7 +264,7 @@ def replay(
             elif operation == code.COMBINES:
                 combines(registers, n, integers_at(a), b, doubles_at(c))
             elif operation == code.DOTS:
-                dots(registers, n, integers_at(a), b)
+                dots(registers, n, integers_at(a), b, c)
             elif operation == code.SCATTER:
                 scatter(registers, n, integers_at(a), b, c, int(k), tile)
             elif operation != code.OUTPUT:

@@ -1,6 +1,7 @@
 """The instructions with many operands, which products of matrices and reverse sweeps are made of.
 
-A single sum works on two vectors at a time, so that one's addition need not wait for the last.
+A single sum works on two vectors at a time, so that one's addition need not wait for the last. An odd
+vector at the end is computed twice.
 """
 
 from __future__ import annotations
@@ -15,23 +16,25 @@ from greekbench.engine.compiled.vectors import fma, inlined, load, splat, store
 def combine(r: Any, n: int, to: int, places: Any, count: int, weights: Any) -> None:
     for i in range(0, n, 2 * LANES):
         first = second = splat(0.0)
+        j = min(i + LANES, n - LANES)
         for term in range(count):
-            a, weight = places[term] + i, weights[term]
-            first, second = fma(load(r, a), weight, first), fma(load(r, a + LANES), weight, second)
+            a, weight = places[term], weights[term]
+            first, second = fma(load(r, a + i), weight, first), fma(load(r, a + j), weight, second)
         store(r, to + i, first)
-        store(r, to + i + LANES, second)
+        store(r, to + j, second)
 
 
 @inlined
 def dot(r: Any, n: int, to: int, places: Any, count: int) -> None:
     for i in range(0, n, 2 * LANES):
         first = second = splat(0.0)
+        j = min(i + LANES, n - LANES)
         for term in range(0, count, 2):
-            a, b = places[term] + i, places[term + 1] + i
-            first = fma(load(r, a), load(r, b), first)
-            second = fma(load(r, a + LANES), load(r, b + LANES), second)
+            a, b = places[term], places[term + 1]
+            first = fma(load(r, a + i), load(r, b + i), first)
+            second = fma(load(r, a + j), load(r, b + j), second)
         store(r, to + i, first)
-        store(r, to + i + LANES, second)
+        store(r, to + j, second)
 
 
 @inlined
@@ -66,17 +69,22 @@ def _store_three(r: Any, places: Any, at: int, i: int, sums: Any) -> None:
 
 
 @inlined
-def dots(r: Any, n: int, places: Any, count: int) -> None:
+def dots(r: Any, n: int, places: Any, squares: int, terms: int) -> None:
+    """One vector of paths goes through the whole band, so that the left factors stay in cache."""
+    left, panel = SIDE * SIDE * squares, SIDE * terms
     for i in range(0, n, LANES):
-        top = middle = bottom = splat(0.0), splat(0.0), splat(0.0)
-        for at in range(SIDE * SIDE, SIDE * SIDE + count, 2 * SIDE):
-            right = _three(r, places, at + SIDE, i)
-            top = _add_products(top, load(r, places[at] + i), right)
-            middle = _add_products(middle, load(r, places[at + 1] + i), right)
-            bottom = _add_products(bottom, load(r, places[at + 2] + i), right)
-        _store_three(r, places, 0, i, top)
-        _store_three(r, places, SIDE, i, middle)
-        _store_three(r, places, 2 * SIDE, i, bottom)
+        for square in range(squares):
+            first = second = third = splat(0.0), splat(0.0), splat(0.0)
+            right = left + panel * (square + 1)
+            for term in range(terms):
+                shared, at = _three(r, places, left + SIDE * term, i), right + SIDE * term
+                first = _add_products(first, load(r, places[at] + i), shared)
+                second = _add_products(second, load(r, places[at + 1] + i), shared)
+                third = _add_products(third, load(r, places[at + 2] + i), shared)
+            at = SIDE * SIDE * square
+            _store_three(r, places, at, i, first)
+            _store_three(r, places, at + SIDE, i, second)
+            _store_three(r, places, at + 2 * SIDE, i, third)
 
 
 @inlined

@@ -129,8 +129,12 @@ def _matmul(a: Any, b: Any) -> Any:
     if weights.size > 10_000:
         raise UnrecordableError("it multiplies by a large matrix, which NumPy does faster")
     rows = b.entries_of(np.atleast_2d(weights)[..., None])[..., 0].tolist()
+    # A triangular factor is half zeros.
+    terms = [
+        [(i, x) for i, x in enumerate(row) if not (isinstance(x, float) and x == 0)] for row in rows
+    ]
     found = [
-        [b.tape.combination(zip(row, column, strict=True)) for row in rows]
+        [b.tape.combination([(x, column[i]) for i, x in row]) for row in terms]
         for column in b.entries.reshape(-1, b.shape[-2]).tolist()
     ]
     shape = (*b.shape[:-2], *weights.shape[:-1], 1)

@@ -67,7 +67,7 @@ def _combinations(steps: Mapping[int, TapeStep]) -> Iterator[Scheduled]:
     A row that skips a draw gives it the weight 0. Other operands are left alone: they may have
     overflowed, and 0·∞ is not 0.
     """
-    draws = {number for number, step in steps.items() if step.operation == code.LOAD}
+    draws = {number for number, step in steps.items() if step[:4] == TapeStep(code.LOAD)[:4]}
     rows = [
         number
         for number, (operation, operands, *_) in steps.items()
@@ -90,33 +90,32 @@ def _combinations(steps: Mapping[int, TapeStep]) -> Iterator[Scheduled]:
 
 
 def _products(steps: Mapping[int, TapeStep]) -> Iterator[Scheduled]:
-    """Squares of entries of a product of two random matrices, such as adjoints and draws."""
+    """Bands of SIDE rows of a product of two random matrices, such as adjoints and draws."""
     place = {number: i for i, number in enumerate(steps)}
     rows = list(_rows(steps))
     at, side = 0, code.SIDE
     while at < len(rows):
-        # A last band or square that is too narrow repeats its first factors, and drops the results.
+        # A band that has too few rows or columns repeats its first factors, and drops the results.
         band = (rows[at : at + side] + [(rows[at][0], {})] * side)[:side]
         columns = list(dict.fromkeys(chain(*(entries for _, entries in band))))
-        if sum(len(entries) for _, entries in band) < DENSE * side * len(columns):
+        lefts = [left for left, _ in band]
+        if sum(len(entries) for _, entries in band) < DENSE * side * len(columns) or any(
+            len(left) != len(lefts[0]) for left in lefts
+        ):
             at += 1
             continue
-        at += side
-        for start in range(0, len(columns), side):
-            wanted = columns[start : start + side]
-            missing = side - len(wanted)
-            numbers = [
-                number
-                for _, entries in band
-                for number in [entries.get(c, UNUSED) for c in wanted] + [UNUSED] * missing
-            ]
-            factors = [left for left, _ in band] + wanted + wanted[:1] * missing
-            places = [place[number] for number in numbers if number != UNUSED]
-            if len(places) <= side or len(set(map(len, factors))) > 1:
-                continue
-            operands = tuple(chain(*zip(*factors, strict=True)))
-            if max(map(place.__getitem__, operands)) < min(places):
-                yield Scheduled(tuple(numbers), TapeStep(code.DOTS, operands))
+        at, missing = at + side, -len(columns) % side
+        numbers = [e.get(column, UNUSED) for column in columns for _, e in band]
+        numbers += [UNUSED] * (side * missing)
+        factors = lefts + columns + columns[:1] * missing
+        operands = tuple(
+            n
+            for i in range(0, len(factors), side)
+            for term in zip(*factors[i : i + side], strict=True)
+            for n in term
+        )
+        if max(map(place.__getitem__, operands)) < min(place[n] for n in numbers if n != UNUSED):
+            yield Scheduled(tuple(numbers), TapeStep(code.DOTS, operands, extra=len(lefts[0])))
 
 
 def _rows(steps: Mapping[int, TapeStep]) -> Iterator[tuple[Factors, dict[Factors, int]]]:

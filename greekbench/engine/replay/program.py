@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -28,10 +29,10 @@ CACHED = 3584
 CALLED_TILE, MOST_DOUBLES = 2048, 2**22
 #: Registers for the instructions that pack some of a tile: two places, each with room to overrun.
 SPARE = 4
-#: Some instructions work on two vectors at a time, so a tile is a multiple of this.
-PAIR = 2 * code.LANES
 #: The operations that can take in a multiplication of their operand.
 SCALING = code.AFFINE, code.AXPY, code.MULTIPLY, code.EXP, code.NDTR
+#: The comparisons with a constant.
+COMPARING = code.AT_LEAST, code.ABOVE
 #: About what an operation costs, in additions. It shares out a replay's time among the estimators.
 COSTS = {
     code.DIVIDE: 6,
@@ -75,6 +76,19 @@ def _cost(tape: Tape, numbers: Iterable[int], results: int) -> int:
 def _merged(step: TapeStep, steps: Sequence[TapeStep], uses: Mapping[int, int]) -> TapeStep:
     """The step together with what only it uses, as far as one instruction does it all."""
     operation, operands, k, offset, _ = step
+    if len(operands) == 1 and uses[operands[0]] == 1:
+        inner = steps[operands[0]]
+        if operation == code.AFFINE and inner.operation == code.LOAD:
+            return inner._replace(k=k, offset=offset)
+        # A rounded sum has the sign of the exact one, so x + l ≥ 0 just when x ≥ −l.
+        if (
+            operation in COMPARING
+            and inner.operation == code.AFFINE
+            and abs(k) == 1
+            and offset == 0
+            and math.isfinite(inner.offset)
+        ):
+            return TapeStep(operation, inner.operands, inner.k * k, -inner.offset * k)
     if operation not in SCALING or abs(k) != 1:
         return step
     # The operands may change places only if nothing is done to the first.
@@ -137,19 +151,25 @@ def _registers(order: Sequence[Scheduled]) -> tuple[list[tuple[list[int], list[i
     count = 0
     for i, (numbers, step) in enumerate(order):
         operands = [held[n] for n in step.operands]
-        free += [held.pop(n) for n in set(step.operands) if last_use[n] == i or n in constants]
+        freed = [held.pop(n) for n in set(step.operands) if last_use[n] == i or n in constants]
+        if step.operation != code.DOTS:  # which writes some results before it has read all operands
+            free += freed
+            freed = []
         for number in dict.fromkeys(numbers):
             held[number] = free.pop() if free else count
             count = max(count, held[number] + 1)
         found.append(([held[number] for number in numbers], operands))
-        if UNUSED in held:
-            free.append(held.pop(UNUSED))
+        free += freed + ([held.pop(UNUSED)] if UNUSED in held else [])
     return found, count
 
 
 def _tile_for(registers: int) -> int:
-    """If even a small tile is far too large for the cache, a longer one saves steps of the loop."""
-    return min(max(CACHED // registers, 64), 512) if registers < 128 else 96
+    """How many paths to take at a time.
+
+    If the registers are too many for the cache anyway, a longer tile saves steps of the loop. It is
+    an odd number of vectors, so that the registers' same places do not compete for the same lines.
+    """
+    return min(max(CACHED // registers, 64), 512) if registers < 128 else 5 * code.LANES
 
 
 class Program:
@@ -173,7 +193,7 @@ class Program:
             if step.operation == code.SCATTER:
                 bins[numbers[0]], total = total, total + step.extra
         tile = CALLED_TILE if self._calls else _tile_for(count)
-        self._tile = max(min(tile, MOST_DOUBLES // total) // PAIR, 1) * PAIR
+        self._tile = max(min(tile, MOST_DOUBLES // total) // code.LANES, 1) * code.LANES
         self._registers = aligned(total * self._tile).reshape(-1, self._tile)
         self._registers.fill(0.0)
         #: The arrays that instructions point at.
@@ -216,6 +236,8 @@ class Program:
             a, b = self._address(np.array(listed, dtype=np.int64) * tile), len(operands)
             if operation in (code.COMBINE, code.COMBINES):
                 c = self._address(np.array(extra, dtype=float))
+            elif operation == code.DOTS:
+                b, c = len(written) // code.SIDE**2, extra
             elif operation == code.SCATTER:
                 c, k = bins[scheduled.numbers[0]] * tile, extra
         elif operation in (CHANGE, TAKE_CHANGE):
