@@ -293,6 +293,13 @@ VERDICTS = [
         tests("engine/replay", "same_to_the_bit"),
     ),
     Fault(
+        "engine: a band of sums writes over factors that it has yet to read",
+        "engine/replay/program.py",
+        "if step.operation != code.DOTS:",
+        "if True:",
+        tests("engine/matrices", "two_random_matrices"),
+    ),
+    Fault(
         "engine: all chunks of a run have the same draws",
         "engine/seeds.py",
         "* (chunk > 0)",

@@ -215,15 +215,7 @@ def panels_of(figure: Figure, results: Results) -> list[Panel]:
     together = len(statistics) > 1 and set(statistics) <= {"bias", "sd", "rmse"}
     if together:
         summaries = [s for s in summaries if _number(s, x) is not None]
-    cells = [summary.cell for summary in summaries]
-    swept = [axis for axis in results.experiment.swept if axis != x]
-    # If there is one case for each value of x, such as a number of dates with its maturity, the
-    # cases are the points of one curve and get no panels of their own.
-    carried = len({key_of(c, [x, "case"]) for c in cells}) == len({c.setting(x) for c in cells})
-    own_sweeps = len({key_of(c, [x, "case"]) for c in cells}) > len({c.case for c in cells}) > 1
-    apart = own_sweeps or not (_is_of_the_problem(x) or _differ_only_in(x, cells))
-    always = "quantity", "estimator", *["case"] * apart
-    axes = telling_axes(cells, swept, [x], always, never=("case",) * (carried and not apart))
+    axes = _axes_beside(x, [summary.cell for summary in summaries], results.experiment.swept)
     of_curves = [a for a in axes if a.startswith(("estimator", "epsilon", "samples", "seed"))]
     of_panels = [a for a in axes if together or a not in of_curves]
 
@@ -234,44 +226,56 @@ def panels_of(figure: Figure, results: Results) -> list[Panel]:
             ranked.append((0, _errors_of_one(title, group, x, statistics, method)))
             continue
         for rank, asked in enumerate(statistics):
-            statistic, name = _sharpest(asked, group)
-            spread = statistic not in ("mean", "reference", "coverage") and "bias" not in statistic
-            # An error at the level of rounding would squeeze all the others together.
-            flawless = [s for s in group if s.is_exact and statistic in TRADED_OFF]
-            named = ", ".join(dict.fromkeys(s.cell.label for s in flawless))
-            drawn = [s for s in group if not s.is_exact] if flawless else group
-            curves = [
-                _of_its_estimator(
-                    _settled_steps(label, points)
-                    if (statistic, x) == ("step_error", STEPS)
-                    else _curve(label, points, x, statistic, False),
-                    points[0].cell,
-                    methods,
-                )
-                for label, points in _grouped(drawn, of_curves).items()
-            ]
-            if statistic == "mean":
-                exact = {s.cell.setting(x): s for s in group}
-                curves.append(_curve(EXACT, list(exact.values()), x, "reference", False))
-            rates = spread and x in ("samples", STEPS)
-            minima = statistic in TRADED_OFF and x in WIDTHS
-            ranked.append(
-                (
-                    rank,
-                    Panel(
-                        title + f" (exact: {named})" * bool(named),
-                        name,
-                        curves,
-                        spread,
-                        rates,
-                        minima,
-                    ),
-                )
-            )
+            ranked.append((rank, _compared(title, group, x, asked, of_curves, methods)))
     panels = [
         p for _, p in sorted(ranked, key=itemgetter(0)) if any(len(c.xs) > 1 for c in p.curves)
     ]
     return [panel._replace(curves=[c for c in panel.curves if c.ys]) for panel in panels]
+
+
+def _axes_beside(x: str, cells: Sequence[Cell], swept: Sequence[str]) -> list[str]:
+    """The axes that tell the cells' curves and panels apart."""
+    # If there is one case for each value of x, such as a number of dates with its maturity, the
+    # cases are the points of one curve and get no panels of their own.
+    carried = len({key_of(c, [x, "case"]) for c in cells}) == len({c.setting(x) for c in cells})
+    own_sweeps = len({key_of(c, [x, "case"]) for c in cells}) > len({c.case for c in cells}) > 1
+    apart = own_sweeps or not (_is_of_the_problem(x) or _differ_only_in(x, cells))
+    always = "quantity", "estimator", *["case"] * apart
+    others = [axis for axis in swept if axis != x]
+    return telling_axes(cells, others, [x], always, never=("case",) * (carried and not apart))
+
+
+def _compared(
+    title: str,
+    group: list[Summary],
+    x: str,
+    asked: str,
+    of_curves: list[str],
+    methods: dict[str, int],
+) -> Panel:
+    """One statistic of one problem and quantity, with a curve for each estimator."""
+    statistic, name = _sharpest(asked, group)
+    spread = statistic not in ("mean", "reference", "coverage") and "bias" not in statistic
+    # An error at the level of rounding would squeeze all the others together.
+    flawless = [s for s in group if s.is_exact and statistic in TRADED_OFF]
+    named = ", ".join(dict.fromkeys(s.cell.label for s in flawless))
+    drawn = [s for s in group if not s.is_exact] if flawless else group
+    curves = [
+        _of_its_estimator(
+            _settled_steps(label, points)
+            if (statistic, x) == ("step_error", STEPS)
+            else _curve(label, points, x, statistic, False),
+            points[0].cell,
+            methods,
+        )
+        for label, points in _grouped(drawn, of_curves).items()
+    ]
+    if statistic == "mean":
+        exact = {s.cell.setting(x): s for s in group}
+        curves.append(_curve(EXACT, list(exact.values()), x, "reference", False))
+    rates = spread and x in ("samples", STEPS)
+    minima = statistic in TRADED_OFF and x in WIDTHS
+    return Panel(title + f" (exact: {named})" * bool(named), name, curves, spread, rates, minima)
 
 
 def _score_panels(results: Results) -> list[Panel]:

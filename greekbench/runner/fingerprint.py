@@ -78,7 +78,7 @@ class Fingerprints:
         return self.reach(self.classes_of((cell.problem, cell.estimator))).digest
 
     def of_problem(self, problem: BaseProblem) -> str:
-        """Of its settings, and through its repr of what was derived from them."""
+        """Of its settings and of what reading the config derived from them, which its repr shows."""
         if id(problem) not in self._settings:
             self._settings[id(problem)] = problem, digest([repr(problem), problem.describe()]).hex()
         return self._settings[id(problem)][1]

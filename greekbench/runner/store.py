@@ -88,8 +88,7 @@ def resolved(cell: Cell, code: Fingerprints) -> dict[str, Any]:
 def key_of(cell: Cell, code: Fingerprints) -> str:
     """The key under which a cell's runs are stored: a hash of its settings and its code."""
     # The repr adds what reading the config derived, such as the parameter that "vega" stands for.
-    problem = code.of_problem(cell.problem)
-    return digest([resolved(cell, code), problem, repr(cell.quantity)]).hex()
+    return digest([resolved(cell, code), code.of_problem(cell.problem), repr(cell.quantity)]).hex()
 
 
 class Store:
