@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from greekbench.cli.commands import browsing, experiments, own_numbers
-from greekbench.core.garbage import collect_rarely
+from greekbench.engine.garbage import collect_rarely
 from greekbench.version import __version__
 
 app = typer.Typer(

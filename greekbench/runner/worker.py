@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from greekbench.core.garbage import collect_rarely
+from greekbench.engine.garbage import collect_rarely
 
 #: In a worker: the folder of the journals that it last wrote to (see `unfinished`). The worker
 #: removes it if the parent is killed.

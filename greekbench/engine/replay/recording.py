@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from greekbench.autodiff.number import Array
-from greekbench.core.garbage import not_collecting
 from greekbench.engine.compiled.library import address_of
+from greekbench.engine.garbage import not_collecting
 from greekbench.engine.inputs import Drawing, Inputs
 from greekbench.engine.replay.draws import TracedStreams, gather
 from greekbench.engine.replay.program import Program, cost_of

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, get_args
 
 import pydantic
 
-from greekbench.core.garbage import not_collecting
+from greekbench.engine.garbage import not_collecting
 from greekbench.references.biases.expectation import expectation
 from greekbench.runner.identity.bytecode import Import, read
 from greekbench.runner.identity.values import ATOMS, Describer, closure_of, home_of
