@@ -300,6 +300,13 @@ VERDICTS = [
         tests("engine/matrices", "two_random_matrices"),
     ),
     Fault(
+        "formulas: steps are bytes, whose sums and differences wrap around",
+        "payoffs/parts/terms.py",
+        ".astype(float)",
+        ".view(np.uint8)",
+        tests("payoffs/formula", "subtracted_and_counted"),
+    ),
+    Fault(
         "engine: all chunks of a run have the same draws",
         "engine/seeds.py",
         "* (chunk > 0)",

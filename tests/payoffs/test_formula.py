@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 from greekbench.core.quantity import quantity_named
 from greekbench.engine.inputs import Inputs
@@ -16,6 +17,7 @@ from greekbench.experiment.grid.overrides import Override
 from greekbench.experiment.reading.errors import ConfigError
 from greekbench.problems.base import Goal
 from greekbench.references.truth import truth
+from greekbench.runner.engines import reasons_for_numpy
 from tests.helpers import BS, CALL, config, experiment, near, problem, summaries, warning
 
 MULTI = {"name": "multi_black_scholes", "spot": [100, 104], "sigma": [0.3, 0.2], "rate": 0.05}
@@ -80,6 +82,39 @@ def test_a_built_in_payoff_written_as_a_formula_gives_the_same_samples(pays):
             if type(objections[0]).__name__ != "Cannot":
                 expected = samples(theirs, estimator, quantity)
                 np.testing.assert_allclose(samples(ours, estimator, written), expected, 1e-9, 1e-9)
+
+
+def digital(strike, time, name):
+    """A digital's price or rho, if it is fixed at this time and paid at time 1."""
+    d2 = (np.log(100 / strike) + (0.05 - 0.3**2 / 2) * time) / (0.3 * np.sqrt(time))
+    chance = stats.norm.cdf(d2)
+    rho = stats.norm.pdf(d2) * np.sqrt(time) / 0.3 - chance
+    return np.exp(-0.05) * (chance if name == "price" else rho)
+
+
+@pytest.mark.parametrize("engine", ["compiled", "numpy"])
+@pytest.mark.parametrize("estimator", ["kernel", "df_ipa"])
+@pytest.mark.parametrize(
+    ("pays", "dates", "exact"),
+    [
+        ("(S[0] > 110) - (S[0] > 90)", 1, lambda q: digital(110, 1, q) - digital(90, 1, q)),
+        ("-(S[0] > 90)", 1, lambda q: -digital(90, 1, q)),
+        ("sum(S > 70)", 300, lambda q: digital(70, np.arange(1, 301) / 300, q).sum()),
+    ],
+)
+def test_comparisons_can_be_subtracted_and_counted(pays, dates, exact, estimator, engine):
+    found = summaries(
+        model=BS,
+        payoff=formula(pays, dates=dates, parameters={}),
+        quantities=["price", "rho"],
+        estimators={"name": estimator, "epsilon": 0.01},
+        samples=5000,
+        engine=engine,
+    )
+    for summary, name in zip(found, ["price", "rho"], strict=True):
+        assert near(summary.mean, exact(name))
+    if engine == "compiled":
+        assert not any(reasons_for_numpy([summary.cell for summary in found]).values())
 
 
 def test_a_forward_start_is_a_call_in_units_of_a_later_spot():

@@ -15,7 +15,7 @@ Step = Callable[[Real], Real]
 
 def indicator(h: Real) -> Array:
     """1{h ≥ 0}, whose derivative is zero wherever it has one."""
-    return (jet.value_of(h) >= 0).view(np.uint8)
+    return (jet.value_of(h) >= 0).astype(float)
 
 
 class Terms(NamedTuple):
