@@ -288,8 +288,8 @@ VERDICTS = [
     Fault(
         "engine: a merged subtraction keeps the sign of its constant",
         "engine/replay/program.py",
-        "inner.offset * k)",
-        "inner.offset)",
+        "other, inner.k * k, inner.offset * k)",
+        "other, inner.k * k, inner.offset)",
         tests("engine/replay", "same_to_the_bit"),
     ),
     Fault(
