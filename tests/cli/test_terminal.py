@@ -1,11 +1,13 @@
 """Help, completion, progress and encodings in a terminal."""
 
-import contextlib
 import os
+import re
 import select
 import subprocess
 import sys
+import time
 from importlib import metadata
+from pathlib import Path
 
 import pytest
 
@@ -41,46 +43,58 @@ def test_shell_completion_offers_bundled_configs():
     assert finish(env=os.environ | words).stdout.split() == ["vg_table3"]
 
 
-@pytest.mark.parametrize(("terminal", "sign"), [("xterm", b"Loading"), ("dumb", b"..")])
-def test_a_terminal_shows_life_during_a_step_that_reports_no_progress(write, terminal, sign):
-    """The plug-in does not finish loading until the test has seen the line move."""
+#: Of four sample sizes, the last to start is held. Two or three are done by then, which gives a pace.
+HELD = """
+import glob, os, time
+import greekbench as gb
+
+@gb.register("held")
+class Held(gb.Estimator):
+    def sample(self, block, quantities):
+        open(f"started-{block.size}", "w").close()
+        while len(glob.glob("started-*")) == 4 and not os.path.exists("seen"):
+            time.sleep(0.05)
+        return gb.derivatives(block.payout(gb.Move.differentiating(quantities)), quantities)
+"""
+
+
+def assert_shown_while_held(pattern, *arguments, terminal="xterm"):
+    """Run the command on a terminal until the pattern appears, and then write the file `seen`.
+
+    The line is redrawn only a few times a second, so a plug-in must hold the command until then.
+    """
     pty = pytest.importorskip("pty")
     reader, writer = pty.openpty()
-    plugin = write("import os, time\nwhile not os.path.exists('seen'): time.sleep(0.05)", "slow.py")
-    command = [sys.executable, "-m", "greekbench", "list", "--plugin", plugin]
+    command = [sys.executable, "-m", "greekbench", *map(str, arguments)]
     environment = {k: v for k, v in os.environ.items() if not k.startswith("TTY_")}
-    shown = b""
-    with subprocess.Popen(command, stderr=writer, env=environment | {"TERM": terminal}):
+    environment |= {"TERM": terminal, "COLUMNS": "80"}
+    shown, deadline = b"", time.monotonic() + 120
+    with subprocess.Popen(command, stderr=writer, env=environment) as process:
         try:
-            while shown.count(sign) < 1 + (terminal == "xterm"):
-                assert select.select([reader], [], [], 60)[0], shown
-                shown += os.read(reader, 4096)
+            while process.poll() is None:
+                assert time.monotonic() < deadline, shown[-500:]
+                if select.select([reader], [], [], 0.1)[0]:
+                    shown += os.read(reader, 4096)
+                if re.search(pattern, re.sub(rb"\x1b\[[\d;]*m", b"", shown), re.DOTALL):
+                    Path("seen").touch()
+            assert Path("seen").exists(), shown[-500:]
         finally:
-            write("", "seen")
-    os.close(writer)
-    os.close(reader)
+            Path("seen").touch()
+            os.close(writer)
+            os.close(reader)
+    assert process.returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("terminal", "sign"), [("xterm", rb"Loading.*Loading"), ("dumb", rb"\.\.")]
+)
+def test_a_terminal_shows_life_during_a_step_that_reports_no_progress(write, terminal, sign):
+    plugin = write(HELD + "while not os.path.exists('seen'): time.sleep(0.05)", "slow.py")
+    assert_shown_while_held(sign, "list", "--plugin", plugin, terminal=terminal)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_the_progress_bar_shows_the_time_left_on_a_terminal(write, jobs):
-    pty = pytest.importorskip("pty")
-    reader, writer = pty.openpty()
-    command = [
-        sys.executable,
-        "-m",
-        "greekbench",
-        "run",
-        write(config(samples=10**6, replications=12)),
-        "-j",
-        str(jobs),
-    ]
-    shown = b""
-    environment = os.environ | {"TERM": "xterm", "TTY_INTERACTIVE": "1"}
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=writer, env=environment):
-        os.close(writer)
-        with contextlib.suppress(OSError):
-            while b"Wrote" not in shown:
-                shown += os.read(reader, 4096)
-    os.close(reader)
-    assert b"Simulating" in shown
-    assert b"left" in shown
+    path = write(config(estimators="held", samples=[100, 200, 300, 400], engine="numpy"))
+    bar = rb"Simulating[^\r]* [1-9]\d% \d:\d\d:\d\d left"
+    assert_shown_while_held(bar, "run", path, "--plugin", write(HELD, "held.py"), "--jobs", jobs)
