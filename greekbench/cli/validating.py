@@ -18,6 +18,7 @@ from greekbench.experiment.spreadsheets.answers import read_answers
 from greekbench.experiment.spreadsheets.lines import ReadAs
 from greekbench.report.validation import validation_junit, validation_page, validation_records
 from greekbench.report.writing import write
+from greekbench.version import __version__
 
 
 def _questions(config: str, overrides: Sequence[Override]) -> tuple[list[Question], str]:
@@ -29,7 +30,8 @@ def _questions(config: str, overrides: Sequence[Override]) -> tuple[list[Questio
 
 def problems(config: str, overrides: Sequence[Override], output: str) -> None:
     """Print the blank answer sheet."""
-    terminal.show([], output, lambda: blank_sheet(_questions(config, overrides)[0]))
+    rows = blank_sheet(_questions(config, overrides)[0])
+    terminal.show([], output, lambda: [row | {"version": __version__} for row in rows])
 
 
 def validate(

@@ -140,7 +140,8 @@ class _Index:
             if path == "case" and questions[0].case is None:
                 path = None
             if path is None:
-                unused += [table.column_name(column)] * bool(name)
+                # The blank sheet itself has a column `version`.
+                unused += [table.column_name(column)] * (name not in ("", "version"))
             elif self.columns.setdefault(path, column) != column:
                 raise table.error("an earlier column means the same", table.header, column)
         self.keys = {path: self.columns[path] for path in paths if path in self.columns}

@@ -15,6 +15,7 @@ from greekbench.experiment.questions import load_questions, questions_of
 from greekbench.experiment.reading.document import parse
 from greekbench.experiment.spreadsheets.answers import Answer, read_answers
 from greekbench.experiment.spreadsheets.lines import ReadAs
+from greekbench.version import __version__
 from tests.experiment.spreadsheets.helpers import AMOUNTS, QUICK, STYLES, save
 from tests.helpers import BS, cli, config
 
@@ -71,6 +72,7 @@ def test_a_sheet_that_was_filled_in_by_pandas_is_read_back(name, output):
     text = cli("problems", name, "--format", output).stdout
     frame = pd.read_csv(io.StringIO(text)) if output == "csv" else pd.DataFrame(json.loads(text))
     assert frame["value"].isna().all()
+    assert set(frame["version"]) == {__version__}
     frame["value"] = range(len(frame))
     Path("answers").write_text(
         frame[::-1].to_csv(index=False) if output == "csv" else frame.to_json(orient="records"),
