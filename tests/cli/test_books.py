@@ -138,6 +138,31 @@ def test_a_label_that_a_flag_would_make_untrue_is_dropped(write):
     assert rows(path, "--samples", 100)[1]["estimator"] == "DF-IPA at ε/10"
 
 
+@pytest.mark.parametrize(
+    ("label", "change", "stays"),
+    [
+        ("Pseudo points", "estimator.sampler=sobol", False),
+        ("Pseudo points", "epsilon=0.5", True),
+        ("width 0.1", "epsilon=0.5", False),
+        ("ε = 1e-1", "epsilon=0.5", False),
+        ("at the usual ε", "epsilon=0.5", True),
+    ],
+)
+def test_a_label_may_speak_of_a_setting_that_its_estimator_does_not_spell_out(
+    write, label, change, stays
+):
+    path = write(config(estimators={"name": "df_ipa", "label": label}, epsilon=0.1, samples=1024))
+    assert rows(path, "--set", change)[0]["estimator"] == (label if stays else "df_ipa")
+
+
+@pytest.mark.parametrize("case", [{"model.sigma": 0.1}, {"model": {"sigma": 0.1}}])
+def test_a_flag_that_replaces_what_a_case_sets_is_warned_of(write, case):
+    path = write(config(cases=[{"label": "calm"} | case, {"label": "usual"}]))
+    for change in ("model.sigma=0.5", "model={sigma: 0.5}"):
+        assert "a label may no longer be true: 'calm'\n" in cli("run", path, "--set", change).stderr
+    assert "label" not in cli("run", path, "--set", "model.spot=90").stderr
+
+
 def test_a_loss_without_a_quadratic_term_is_linear():
     model = {
         "name": "quadratic_loss",

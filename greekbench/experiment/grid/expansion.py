@@ -11,8 +11,13 @@ from greekbench.core.objections import Cannot, reason_of
 from greekbench.engine.settings import EngineName, GeneratorName, Machinery
 from greekbench.estimators.base.method import Method
 from greekbench.experiment.grid.cell import Cell
-from greekbench.experiment.grid.hints import hints_on_problems
-from greekbench.experiment.grid.overrides import ALIASES, Override, with_case, with_overrides
+from greekbench.experiment.grid.hints import hints_on_cases, hints_on_problems
+from greekbench.experiment.grid.overrides import (
+    ALIASES,
+    Override,
+    with_case,
+    with_overrides,
+)
 from greekbench.experiment.grid.problems import estimators_for, problems_of
 from greekbench.experiment.grid.suitability import Gaps, objection_or_error, why_not
 from greekbench.experiment.reading.components import Built, build, check_size, section_of
@@ -84,6 +89,7 @@ def expand(config: Section, overrides: Sequence[Override] = (), skip_unfit: bool
     swept += ["case"] * ("cases" in config.entries)
     axes = tuple(p for p in dict.fromkeys(swept) if p != "estimator.epsilon")
     hints = hints_on_problems((cell.case, cell.problem) for cell in places)
+    hints += hints_on_cases(config, overrides)
     is_idle = "epsilon" in config.entries and all(c.setting("epsilon") is None for c in places)
     if is_idle and not any(ALIASES.get(path, path) == "estimators" for path, _ in overrides):
         hints.append("epsilon has no effect: none of the estimators takes one")

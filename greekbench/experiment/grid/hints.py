@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from greekbench.core.component import is_built_in
 from greekbench.core.parameters import family_of
 from greekbench.experiment.grid.naming import value_name
+from greekbench.experiment.grid.overrides import ALIASES, COMPONENT_KEYS, Override
+from greekbench.experiment.reading.components import SETTING_ALIASES, section_of
+from greekbench.experiment.reading.errors import shown
+from greekbench.experiment.reading.nodes import Node, Section, as_list, as_section, as_text
 from greekbench.payoffs.parts.watches import LastPrice
 from greekbench.problems.base import BaseProblem
 from greekbench.problems.pricing import Problem
@@ -54,3 +58,36 @@ def _idle_settings(problem: BaseProblem) -> Iterator[str]:
             yield f"{beyond}, so the option is knocked {'in' if barrier.knocks_in else 'out'} at once"
         else:
             yield f"{beyond}, but time 0 is not watched; to watch it, give times that start with 0"
+
+
+def hints_on_cases(config: Section, overrides: Sequence[Override]) -> list[str]:
+    """A warning if overrides replace what a case sets, since its label may no longer be true.
+
+    The label is kept, because `where`, `reference` and files of answers pick cases by it.
+    """
+    replaced, found = _paths(overrides), dict[str, set[str]]()
+    for node in as_list(config.entries["cases"], "cases") if "cases" in config.entries else ():
+        case = as_section(node, "a case")
+        if both := replaced & _paths(case.entries.items()):
+            found[as_text(case.require("label", "the case"), "label")] = both
+    if not found:
+        return []
+    paths = ", ".join(sorted(set[str]().union(*found.values())))
+    cases = ", ".join(map(shown, list(found)[:3])) + f" and {len(found) - 3} more" * (
+        len(found) > 3
+    )
+    return [f"{paths} is replaced in every case, so a label may no longer be true: {cases}"]
+
+
+def _paths(changes: Iterable[tuple[str, Node]]) -> set[str]:
+    """What the changes set, each in one spelling."""
+    paths = set()
+    for path, node in changes:
+        key, _, setting = path.partition(".")
+        key = ALIASES.get(key, key)
+        key, setting = ("estimators", key) if key == "epsilon" else (key, setting)
+        whole = key in COMPONENT_KEYS and not setting
+        for name in section_of(node, key).entries if whole else [setting]:
+            name = SETTING_ALIASES.get(name, name).removeprefix("parameters.")
+            paths.add(f"{key}.{name}" if name else key)
+    return paths

@@ -131,20 +131,31 @@ def _without_stale_labels(config: Section, path: str) -> Section:
     setting, listed = SETTING_ALIASES.get(setting, setting), config.entries["estimators"]
     sections = [section_of(item, "estimator") for item in as_list(listed, "estimators")]
     for i, section in enumerate(sections):
-        label, old = section.entries.get("label"), section.entries.get(setting)
-        if isinstance(label, Scalar) and old is not None:
-            words = [
-                setting,
-                *(alias for alias, name in SETTING_ALIASES.items() if name == setting),
-            ]
-            words += [old.text] if isinstance(old, Scalar) else []
-            if re.search(
-                rf"(?<!\w)({'|'.join(map(re.escape, words))})(?!\w)", label.text, re.IGNORECASE
-            ):
+        label = section.entries.get("label")
+        if isinstance(label, Scalar) and (mentions := _mentions(setting, section, config)):
+            either = "|".join(mentions)
+            if re.search(rf"(?<!\w)({either})(?!\w)", label.text, re.IGNORECASE):
                 sections[i] = section.without("label")
     return config.with_entry(
         "estimators", Items(listed.place, [*sections]), config.place_of("estimators")
     )
+
+
+def _mentions(setting: str, estimator: Section, config: Section) -> list[str]:
+    """Patterns for the ways in which a label may speak of a setting, if the estimator has it."""
+    classes = classes_of(estimator, estimators_for(config)).values()
+    defaults = [cls.model_fields[setting].default for cls in classes if setting in cls.model_fields]
+    if not defaults:
+        return []
+    names = [setting, *(alias for alias, name in SETTING_ALIASES.items() if name == setting)]
+    own = estimator.entries.get(setting)
+    written = config.entries.get(setting) if own is None and setting == "epsilon" else own
+    values = [written.text] if isinstance(written, Scalar) else []
+    if written is None:
+        values = [value_name(x) for x in defaults if isinstance(x, str | int | float)]
+    # "ε₁ = ε" stays true when the config's ε changes, and "ε = 0.1" does not.
+    after = r"\s*=\s*[\d.]\S*" * (own is None)
+    return [*(re.escape(name) + after for name in names), *map(re.escape, values)]
 
 
 def _whole_keys_first(changes: Iterable[tuple[str, Node]]) -> list[tuple[str, Node]]:
