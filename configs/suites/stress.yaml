@@ -6,7 +6,7 @@ model: {name: black_scholes, spot: 100, rate: 0.03, sigma: 0.2}
 payoff: {name: call, strike: 100, maturity: 1}
 quantities: all
 
-# Only `run` uses these.
+# Only `run --skip-unfit` uses these.
 estimators: finite_difference
 samples: 1e5
 

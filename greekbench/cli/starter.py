@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import shlex
 from pathlib import Path
 
 from greekbench.cli.terminal import put, say
 from greekbench.experiment.reading import document
-from greekbench.experiment.reading.bundled import locate
+from greekbench.experiment.reading.bundled import bundled_suites, locate
 from greekbench.experiment.reading.errors import ConfigError, Place
 
 STARTER = """\
@@ -60,4 +61,7 @@ def write_starter(path: Path | None, source: str | None) -> None:
         raise ConfigError(Place(str(path)), "already exists, and was left as it is") from None
     except OSError as error:
         raise ConfigError(Place(str(path)), f"cannot be written: {error.strerror}") from None
-    say(f"Wrote {path}. Next: greekbench run {path}")
+    is_suite = source is not None and locate(source) in bundled_suites().values()
+    say(
+        f"Wrote {path}. Next: greekbench {'problems' if is_suite else 'run'} {shlex.quote(str(path))}"
+    )

@@ -1,5 +1,6 @@
 """`list`, `show` and `init --from`."""
 
+import shlex
 from pathlib import Path
 
 import pytest
@@ -52,3 +53,9 @@ def test_a_bundled_config_is_shown_and_copied_as_it_is(write):
     assert cli("init", "mine.yaml", "--from", "vg_table3").exit_code == 0
     assert cli("init", "mine.yaml", "--from", "kou_call").exit_code == 2
     assert Path("mine.yaml").read_bytes() == original
+
+
+@pytest.mark.parametrize("name", ["stress", "notes_difference_rates"])
+def test_the_step_that_init_suggests_is_accepted(name):
+    words = shlex.split(cli("init", "--from", name, "my copy.yaml").stderr.partition("Next: ")[2])
+    assert cli(*words[1:], *["--dry-run"] * (words[1] == "run")).exit_code == 0
