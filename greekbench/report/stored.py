@@ -158,10 +158,13 @@ def pair_elements(studies: Sequence[StoredStudy], pairs: Sequence[CellPair]) -> 
         * (changes != [common] * len(pairs))
         for pair, own in zip(pairs, changes, strict=True)
     ]
+    differences = [pair.difference for pair in pairs]
     columns: dict[str, Sequence[Measured | None]] = {
         "mean of A": [pair.first.mean for pair in pairs],
         "mean of B": [pair.second.mean for pair in pairs],
-        "B − A": [pair.difference for pair in pairs],
+        "B − A": [
+            Measured(float(f"{gap.value:.2g}")) if gap.error is None else gap for gap in differences
+        ],
         "RMSE of A": [pair.first.rmse for pair in pairs],
         "RMSE of B": [pair.second.rmse for pair in pairs],
     }
@@ -182,6 +185,10 @@ def pair_elements(studies: Sequence[StoredStudy], pairs: Sequence[CellPair]) -> 
         Facts(tuple(lines)),
         Table([[*labels, *filled]], rows, len(labels), caption),
     ]
+    if any(gap.value and gap.error is None for gap in differences):
+        elements.append(
+            Paragraph("A difference without a standard error needs two or more runs on each side.")
+        )
     for letter, side, study in zip(
         "AB", zip(*(pair[:2] for pair in pairs), strict=True), studies, strict=True
     ):

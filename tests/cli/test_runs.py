@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 
 import greekbench
 from greekbench.cli.app import app
+from greekbench.experiment.grid.naming import short_exponent
 from tests.helpers import BS, ROOT, cli, config, rows
 from tests.processes import interrupt_the_third_replication, stored
 
@@ -155,3 +156,13 @@ def test_migration_adds_a_table_and_old_runs_are_pruned_only_by_name(old_store, 
     assert all(old <= new for old, new in zip(before, after, strict=True))
     cli("runs", "prune", "unfiled", "--yes")
     assert stored("results") == 0
+
+
+def test_a_difference_of_single_runs_on_the_same_draws_says_why_it_has_no_error(write):
+    for estimator in ("pathwise", "likelihood_ratio"):
+        cli("run", write(config(**STUDY | {"replications": 1}, estimators=estimator)))
+    (row,) = runs("compare", "config")
+    shown = cli("runs", "compare", "config").stdout
+    assert row["difference_se"] is None
+    assert "needs two or more runs" in shown
+    assert short_exponent(f"{row['difference']:.2g}") in shown.split()
