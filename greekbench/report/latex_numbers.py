@@ -14,6 +14,8 @@ NUMERAL = re.compile(
     r"(?![^\s,;:.)\]%]|\.\d)"
 )
 MARKS = {"✓": r"\surd", "†": r"\dagger", "✗": r"\times", "°": r"\circ", "?": "?"}
+#: Within words, what is not in scientific notation is more likely a name, such as 12e4 or 7E2.
+SCIENTIFIC = re.compile(r"[-−]?\d(\.\d+)?(e[-+]?|E[-+])\d+")
 
 
 def _numeral(match: re.Match[str]) -> str:
@@ -27,7 +29,7 @@ def typeset(text: str) -> str:
     """Text with the numbers in it as mathematics."""
     pieces, start = [], 0
     for match in NUMERAL.finditer(text):
-        if match[1] or match[3]:
+        if SCIENTIFIC.fullmatch(match[0]) if match[3] else match[1]:
             pieces += [escaped(text[start : match.start()]), _numeral(match)]
             start = match.end()
     return "".join([*pieces, escaped(text[start:])])

@@ -57,6 +57,11 @@ def test_what_is_no_number_is_left(text):
     assert typeset(text) == escaped(text)
 
 
+def test_in_words_only_scientific_notation_becomes_a_power_of_ten():
+    assert typeset("Book 12e4 of desk 7E2") == "Book 12e4 of desk 7E2"
+    assert typeset("at 2.5e-4, 7E+02") == r"at $2.5{\times}10^{-4}$, $7{\times}10^{2}$"
+
+
 def test_a_run_gives_a_bare_table(write):
     text = cli("run", write(config(title="Mine"), "my study.yaml"), "--format", "latex").stdout
     body = [line for line in text.splitlines() if not line.startswith("%")]
