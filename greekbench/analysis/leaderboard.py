@@ -26,7 +26,7 @@ class Entry(NamedTuple):
 
     summary: Summary
     error: Measured | None  # the RMSE; None if the bias is not known
-    #: 1 / (RMSE² × CPU time), relative to that of the best estimator.
+    #: 1 / (RMSE² × CPU time), relative to that of the best; None if its error is too small to measure.
     efficiency: float | None = None
     #: Entries share a rank if the runs cannot tell them from the first entry of that rank.
     rank: int | None = None
@@ -72,6 +72,11 @@ def _entry(summary: Summary, anchor: Summary | None) -> Entry:
     return Entry(summary, error if resolved else None, anchor=anchor)
 
 
+def _is_flawless(entry: Entry) -> bool:
+    """Whether its error is too small for the reference to measure."""
+    return entry.summary.is_exact or entry.summary.is_unresolved
+
+
 def _squared_errors(summary: Summary) -> Array:
     centre = summary.reference or summary.mean
     return (summary.runs.estimate - centre.value) ** 2
@@ -85,7 +90,7 @@ def _separated(a: Entry, b: Entry, costs: tuple[float, float]) -> bool:
     """
     assert a.error is not None
     assert b.error is not None
-    if a.summary.is_exact and b.summary.is_exact:
+    if _is_flawless(a) and _is_flawless(b):
         return False
     (x, dx), (y, dy) = a.error, b.error
     # By Markov's inequality, a mean square exceeds 20 times its expectation at most 5% of the time,
@@ -122,7 +127,8 @@ def _ranked(rivals: Sequence[Entry], timed: bool) -> list[Entry]:
         if _separated(leader, entry, (cost(leader), cost(entry))):
             leader, rank = entry, place
         efficiency = loss(ordered[0]) / loss(entry) if loss(entry) else 1.0
-        entries.append(entry._replace(efficiency=efficiency, rank=rank))
+        is_known = not _is_flawless(ordered[0])
+        entries.append(entry._replace(efficiency=efficiency if is_known else None, rank=rank))
     return entries
 
 

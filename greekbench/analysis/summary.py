@@ -90,6 +90,13 @@ class Summary(RunStatistics):
         return bool(steady and gap < np.clip(10 * error, 1e-10 * abs(value), 1e-6 * abs(value)))
 
     @property
+    def is_unresolved(self) -> bool:
+        """Whether `truth` is only a bound around 0, and every run is within it."""
+        if not isinstance(self.truth, Exact) or self.truth.value or self.uninformative:
+            return False
+        return bool(np.abs(self.runs.estimate).max() < self.truth.error)
+
+    @property
     def uninformative(self) -> bool:
         """Whether the samples were all equal, perhaps only because a rare event never occurred.
 
@@ -185,10 +192,14 @@ class Summary(RunStatistics):
         if self.reference is None:
             return None
         squares = (self.runs.estimate - self.reference.value) ** 2
-        if self.count == 1:
-            return Measured(math.sqrt(squares[0]), self.sd.value)
-        error = np.std(squares, ddof=1) / math.sqrt(self.count)
-        return square_root(Measured(float(np.mean(squares)), float(error)))
+        root, noise = math.sqrt(np.mean(squares)), self.sd.value
+        if self.count > 1:
+            error = float(np.std(squares, ddof=1)) / math.sqrt(self.count)
+            noise = error / (2 * root) if root else 0.0
+        # The most that the RMSE would grow if the reference were off by its own error.
+        doubt, bias = self.reference.error or 0.0, abs(self.mean.value - self.reference.value)
+        growth = math.hypot(root, math.sqrt(doubt * (2 * bias + doubt))) - root
+        return Measured(root, math.hypot(noise, growth))
 
     @property
     def coverage(self) -> Measured | None:

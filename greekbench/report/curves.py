@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import compress, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -257,9 +257,13 @@ def _compared(
     statistic, name = _sharpest(asked, group)
     spread = statistic not in ("mean", "reference", "coverage") and "bias" not in statistic
     # An error at the level of rounding would squeeze all the others together.
-    flawless = [s for s in group if s.is_exact and statistic in TRADED_OFF]
-    named = ", ".join(dict.fromkeys(s.cell.label for s in flawless))
-    drawn = [s for s in group if not s.is_exact] if flawless else group
+    drawn = group
+    if statistic in TRADED_OFF:
+        for word in ("exact", "unresolved"):
+            flags = [s.is_exact if word == "exact" else s.is_unresolved for s in drawn]
+            named = ", ".join(dict.fromkeys(s.cell.label for s in compress(drawn, flags)))
+            title += f" ({word}: {named})" * bool(named)
+            drawn = [s for s, left_out in zip(drawn, flags, strict=True) if not left_out]
     curves = [
         _of_its_estimator(
             _settled_steps(label, points)
@@ -275,7 +279,7 @@ def _compared(
         curves.append(_curve(EXACT, list(exact.values()), x, "reference", False))
     rates = spread and x in ("samples", STEPS)
     minima = statistic in TRADED_OFF and x in WIDTHS
-    return Panel(title + f" (exact: {named})" * bool(named), name, curves, spread, rates, minima)
+    return Panel(title, name, curves, spread, rates, minima)
 
 
 def _score_panels(results: Results) -> list[Panel]:

@@ -43,7 +43,9 @@ def leaderboard_elements(results: Results, timings: bool) -> Iterator[Element]:
                 continue
             rank = f"{entry.rank}{'=' * (shared[entry.rank] > 1)}"
             error = "exact" if entry.summary.is_exact else rounded(entry.error)[0]
-            speed = [seconds, short_exponent(f"{entry.efficiency:.2g}")] * timings
+            error = "unresolved" if entry.summary.is_unresolved else error
+            ratio = "" if entry.efficiency is None else short_exponent(f"{entry.efficiency:.2g}")
+            speed = [seconds, ratio] * timings
             rows.append([rank, _name(entry, results), error, *speed])
     error = "RMSE"
     lone = any(entry.summary.count == 1 for board in boards for entry in board)

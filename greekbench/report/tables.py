@@ -15,6 +15,7 @@ from greekbench.experiment.grid.naming import axis_name, setting_name, value_nam
 from greekbench.report.elements import PRINTED, Table, without_repeats
 from greekbench.report.marks import marked
 from greekbench.report.numbers import rounded
+from greekbench.report.statement import LISTED, LONGEST_TEXT, alternatives
 
 TITLES = {
     "rmse": "RMSE",
@@ -86,6 +87,8 @@ def _texts(summary: Summary, statistic: str) -> tuple[str, str]:
     """The two lines of a table's entry: the value, and its standard error."""
     if summary.is_exact and statistic not in ("reference", "mean", "seconds"):
         return "exact", ""
+    if summary.is_unresolved and statistic in ("bias", "estimator_bias", "rmse", "coverage"):
+        return "unresolved", ""
     value, error = rounded(shown(summary, statistic))
     return value, "no data" if error and summary.uninformative else error
 
@@ -201,17 +204,33 @@ def in_order(keys: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
     return sorted(set(keys), key=lambda key: [first[key[: n + 1]] for n in range(len(key))])
 
 
+def _in_words(axis: str, cells: Sequence[Cell]) -> str:
+    """A setting that has no row or column: "ε = 1", or "ε = 1 (df_ipa) or 9 (kernel)"."""
+    cells = [cell for cell in cells if cell.setting(axis) is not None]
+    values = dict.fromkeys(cell.setting(axis) for cell in cells)
+    if len(values) < 2:
+        return setting_name(axis, *values) if values else ""
+    text = alternatives(values)
+    for owners in (["estimator"], ["case"], ["case", "estimator"]):
+        value_of = {key_of(cell, owners): cell.setting(axis) for cell in cells}
+        if len(values) <= LISTED and all(
+            value_of[key_of(c, owners)] == c.setting(axis) for c in cells
+        ):
+            text = " or ".join(
+                f"{value_name(value)} ({'; '.join(', '.join(k) for k, v in value_of.items() if v == value)})"
+                for value in values
+            )
+            break
+    return setting_name(axis, text if len(text) <= LONGEST_TEXT else alternatives(values))
+
+
 def _caption(results: Results, values: Sequence[str], axes: Sequence[str]) -> str:
     cells = results.experiment.cells
     counts = sorted({cell.replications for cell in cells})
     what = title_of(values[0]) if len(values) == 1 else "results"
     runs = "one run" if counts == [1] else f"{' or '.join(map(str, counts))} runs"
-    fixed = [
-        setting_name(axis, *found)
-        for axis in ("quantity", "samples", "epsilon")
-        if axis not in axes and len(found := {c.setting(axis) for c in cells} - {None}) == 1
-    ]
-    caption = ", ".join([f"{what[0].upper()}{what[1:]} over {runs}", *fixed])
+    unseen = [_in_words(a, cells) for a in ("quantity", "samples", "epsilon") if a not in axes]
+    caption = ", ".join([f"{what[0].upper()}{what[1:]} over {runs}", *filter(None, unseen)])
     return caption + (
         "." if set(values) <= {"seconds", "score_error"} else "; standard errors in parentheses."
     )

@@ -5,12 +5,15 @@ import json
 import pytest
 
 from greekbench.analysis.leaderboard import leaderboards
+from greekbench.experiment.figures import Figure
+from greekbench.report.curves import panels_of
 from tests.analysis.helpers import ASIAN_DIGITAL, DELTA, HESTON
 from tests.helpers import (
     BS,
     DIGITAL,
     cli,
     config,
+    results,
     summaries,
 )
 
@@ -68,3 +71,28 @@ def test_an_error_too_wild_for_a_t_test_does_not_share_the_first_rank():
     settings = {"payoff": DIGITAL, "quantities": "gamma", "replications": 5, "samples": 2000}
     found = board(model=BS, estimators=["conditional", wild], **settings)
     assert found["finite_difference"].rank == 2
+
+
+def test_no_efficiency_is_a_ratio_to_rounding_error():
+    found = summaries(model=BS, estimators=["conditional", "pathwise"], replications=5)
+    (board,) = leaderboards(found)
+    assert board[0].summary.is_exact
+    assert [(entry.rank, entry.efficiency) for entry in board] == [(1, None), (2, None)]
+
+
+def test_an_error_within_that_of_the_reference_is_unresolved(write):
+    """The gamma of a call so deep in the money is about 1e-53, and its reference only a bound."""
+    settings = {
+        "model": BS,
+        "payoff": {"name": "call", "strike": 1, "maturity": 1},
+        "quantities": "gamma",
+        "estimators": ["conditional", "likelihood_ratio"],
+        "replications": 5,
+    }
+    right, noisy = summaries(**settings)
+    assert (right.is_unresolved, noisy.is_unresolved) == (True, False)
+    assert right.rmse.error == pytest.approx(right.reference.error, rel=1e-6, abs=0)
+    assert cli("run", write(config(**settings))).stdout.count("unresolved") == 2
+    panel = panels_of(Figure("samples"), results(**settings, samples=[100, 200]))[0]
+    assert "(unresolved: conditional)" in panel.title
+    assert [curve.label for curve in panel.curves] == ["likelihood_ratio"]

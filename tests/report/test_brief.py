@@ -148,3 +148,23 @@ def test_a_setting_keeps_the_digits_that_were_typed(write):
     shown = cli("run", write(config(model=BS | {"spot": 10234.5}, payoff=payoff))).stdout
     assert "strike 10234.56 or 10234.57, maturity 1/3" in shown
     assert "\n10234.57 " in shown
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (
+            {"estimators": [{"name": "df_ipa", "epsilon": 1}, {"name": "kernel", "epsilon": 9}]},
+            "ε = 1 (df_ipa) or 9 (kernel)",
+        ),
+        (
+            {
+                "cases": [{"label": "few", "samples": 100}, {"label": "many"}],
+                "table": {"rows": ["estimator"], "columns": ["case"]},
+            },
+            "M = 100 (few) or 2e3 (many)",
+        ),
+    ],
+)
+def test_the_caption_gives_what_differs_and_has_no_row_or_column(write, settings, words):
+    assert words in " ".join(cli("run", write(config(**settings))).stdout.split())
