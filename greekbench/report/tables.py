@@ -210,18 +210,14 @@ def _in_words(axis: str, cells: Sequence[Cell]) -> str:
     values = dict.fromkeys(cell.setting(axis) for cell in cells)
     if len(values) < 2:
         return setting_name(axis, *values) if values else ""
-    text = alternatives(values)
-    for owners in (["estimator"], ["case"], ["case", "estimator"]):
-        value_of = {key_of(cell, owners): cell.setting(axis) for cell in cells}
-        if len(values) <= LISTED and all(
-            value_of[key_of(c, owners)] == c.setting(axis) for c in cells
-        ):
-            text = " or ".join(
-                f"{value_name(value)} ({'; '.join(', '.join(k) for k, v in value_of.items() if v == value)})"
-                for value in values
-            )
-            break
-    return setting_name(axis, text if len(text) <= LONGEST_TEXT else alternatives(values))
+    for owners in (["estimator"], *[["case"], ["case", "estimator"]] * (cells[0].case is not None)):
+        pairs = dict.fromkeys((", ".join(key_of(c, owners)), c.setting(axis)) for c in cells)
+        if len(values) <= LISTED and len(pairs) == len({owner for owner, _ in pairs}):
+            named = {value: "; ".join(o for o, v in pairs if v == value) for value in values}
+            text = " or ".join(f"{value_name(value)} ({whose})" for value, whose in named.items())
+            if len(text) <= LONGEST_TEXT:
+                return setting_name(axis, text)
+    return setting_name(axis, alternatives(values))
 
 
 def _caption(results: Results, values: Sequence[str], axes: Sequence[str]) -> str:

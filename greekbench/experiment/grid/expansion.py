@@ -12,12 +12,7 @@ from greekbench.engine.settings import EngineName, GeneratorName, Machinery
 from greekbench.estimators.base.method import Method
 from greekbench.experiment.grid.cell import Cell
 from greekbench.experiment.grid.hints import hints_on_cases, hints_on_problems
-from greekbench.experiment.grid.overrides import (
-    ALIASES,
-    Override,
-    with_case,
-    with_overrides,
-)
+from greekbench.experiment.grid.overrides import ALIASES, Override, with_case, with_overrides
 from greekbench.experiment.grid.problems import estimators_for, problems_of
 from greekbench.experiment.grid.suitability import Gaps, objection_or_error, why_not
 from greekbench.experiment.reading.components import Built, build, check_size, section_of

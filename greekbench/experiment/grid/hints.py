@@ -73,9 +73,8 @@ def hints_on_cases(config: Section, overrides: Sequence[Override]) -> list[str]:
     if not found:
         return []
     paths = ", ".join(sorted(set[str]().union(*found.values())))
-    cases = ", ".join(map(shown, list(found)[:3])) + f" and {len(found) - 3} more" * (
-        len(found) > 3
-    )
+    cases = ", ".join(map(shown, list(found)[:3]))
+    cases += f" and {len(found) - 3} more" * (len(found) > 3)
     return [f"{paths} is replaced in every case, so a label may no longer be true: {cases}"]
 
 
