@@ -63,6 +63,26 @@ def many_runs() -> Iterator[Ratio]:
     )
 
 
+_STRIKES = """
+model: {name: cgmy, spot: 100, rate: 0.05, c: 1, g: 5, m: 10, y: 0.5}
+payoff: {name: digital_call, strike: %s, maturity: 1}
+estimators: [df_ipa, finite_difference]
+quantities: [delta, d/dc, d/dg, d/dm, d/dy, theta]
+samples: 10000
+replications: 2
+"""
+
+
+@benchmark
+def sweep_memory() -> Iterator[Ratio]:
+    """Each strike builds an inversion table for every move of the parameters."""
+    few, many = (
+        command("run", "config.yaml", "-j", "1", config=_STRIKES % list(range(90, 90 + 2 * n, 2)))
+        for n in (4, 16)
+    )
+    yield Ratio("Memory of 16 strikes over 4", many.megabytes, few.megabytes, "MB", at_most=1.5)
+
+
 @benchmark
 def start_up() -> Iterator[Ratio]:
     ours, typer = side_by_side(

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 from greekbench.autodiff.number import Array, Real
 from greekbench.core.component import Component
 from greekbench.core.quantity import Quantity
+from greekbench.engine.garbage import collect_if_grown
 from greekbench.engine.inputs import Borrowed, Inputs, Mirrored
 from greekbench.engine.shared_work import Filed, SharedWork
 from greekbench.engine.streams import Streams
@@ -43,6 +44,7 @@ class Variants:
     replays = False
 
     def __init__(self, problem: Problem, construction: PathConstruction, samples: int) -> None:
+        collect_if_grown()
         self.problem = problem
         self.construction = construction
         self.samples = samples

@@ -10,9 +10,9 @@ from importlib import machinery, metadata
 from pathlib import Path
 from types import ModuleType
 
-#: These libraries check settings or manage threads, so their versions change no number.
+#: These libraries check settings or manage threads and memory, so their versions change no number.
 WITHOUT_ARITHMETIC = frozenset(
-    ("annotated_types", "pydantic", "pydantic_core", "threadpoolctl", "typing_extensions")
+    ("annotated_types", "psutil", "pydantic", "pydantic_core", "threadpoolctl", "typing_extensions")
 )
 
 

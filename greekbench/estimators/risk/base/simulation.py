@@ -15,6 +15,7 @@ from greekbench.autodiff.number import Array, Key, Real
 from greekbench.core.quantity import Quantity
 from greekbench.core.run import Run
 from greekbench.engine.blocks import block_sizes
+from greekbench.engine.garbage import collect_if_grown
 from greekbench.engine.inputs import Inputs
 from greekbench.engine.replay.recording import PathFormula
 from greekbench.engine.shared_work import SharedWork
@@ -69,6 +70,7 @@ class LossSimulation(OwnSimulator):
     """The runs of one loss at one sample size."""
 
     def __init__(self, problem: RiskProblem, samples: int) -> None:
+        collect_if_grown()
         self.problem = problem
         self.samples = samples
         self._prepared = SharedWork()
