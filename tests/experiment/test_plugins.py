@@ -39,6 +39,7 @@ def test_it_works_in_workers_and_an_edit_invalidates_only_its_own_runs(write):
     assert "scaled" in Path("results/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_contract_check_catches_a_wrong_estimator(write):
     write("FACTOR = 1.1", "helper.py")
     done = finish("contract", write(SCALED, "mine.py"))

@@ -2,12 +2,15 @@
 
 import json
 
+import pytest
+
 from tests.helpers import ROOT, Z
 from tests.processes import finish
 
 EXAMPLES = ROOT / "examples"
 
 
+@pytest.mark.slow
 def test_the_example_estimator_is_short_keeps_the_contract_and_gains():
     assert len((EXAMPLES / "antithetic.py").read_text().splitlines()) <= 30
     assert finish("contract", EXAMPLES / "antithetic.py").returncode == 0
@@ -20,6 +23,7 @@ def test_the_example_estimator_is_short_keeps_the_contract_and_gains():
     assert antithetic["variance"] < plain["variance"] / 4
 
 
+@pytest.mark.slow
 def test_the_example_queue_keeps_the_contract_and_shows_what_common_numbers_gain():
     assert finish("contract", EXAMPLES / "queueing.py").returncode == 0
     done = finish(

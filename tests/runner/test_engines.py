@@ -174,6 +174,7 @@ def loaded(*arguments, **variables):
     return output.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_a_command_that_simulates_nothing_loads_no_compiler_and_redraws_nothing(write):
     path = write(config(samples=[1000, 2000, 5000], replications=3))
     assert "llvmlite" in loaded("run", path)
@@ -222,6 +223,7 @@ class Judged(gb.Estimator):
 """
 
 
+@pytest.mark.slow
 def test_an_exact_value_is_computed_once_for_each_version_of_its_code(write):
     table = {"rows": ["estimator"], "value": "exact_bias"}
     path = write(config(model=BS, estimators="judged", quantities="price", table=table))

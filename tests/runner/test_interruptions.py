@@ -64,6 +64,7 @@ class Dying(gb.Estimator):
 
 
 @pytest.mark.parametrize("always", [False, True])
+@pytest.mark.slow
 def test_a_dead_workers_task_is_retried_and_reported_if_it_dies_again(write, always):
     plugin = write(f"ALWAYS = {always}" + DYING, "dying.py")
     path = write(config(estimators="dying", samples=[500, 1000, 2000], figure=False))

@@ -185,6 +185,7 @@ def test_halving_hestons_vega_is_caught(monkeypatch):
         reference.cache_clear()
 
 
+@pytest.mark.slow
 def test_an_estimator_meets_every_model_of_one_asset_and_euler_steps():
     found = gb.check_contract(EulerOnly, seed=SEED)
     single = {model.name for model in ASSETS.values()} - {"multi_black_scholes"}

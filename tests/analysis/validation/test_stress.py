@@ -15,6 +15,7 @@ def references():
     return gb.validate("stress", lambda row: 0.0, out=None).table
 
 
+@pytest.mark.slow
 def test_every_row_has_an_exact_value_and_0_passes_none():
     found = references()
     assert found["case"].nunique() >= 100
